@@ -1,0 +1,142 @@
+import { decodeText } from "./encoding.ts";
+import { GdaError, messageOf } from "./errors.ts";
+
+export { decodeText };
+
+/** Options of {@link writeFileAtomic}. */
+export interface WriteFileOptions {
+  /** The permission bits of a new file, before the umask. An existing file keeps its own. */
+  readonly mode?: number;
+}
+
+function nameOf(path: string | URL): string {
+  return path instanceof URL ? decodeURIComponent(path.pathname) : path;
+}
+
+function folderOf(path: string): string {
+  const end = Math.max(
+    path.lastIndexOf("/"),
+    Deno.build.os === "windows" ? path.lastIndexOf("\\") : -1,
+  );
+  return end === -1 ? "." : path.slice(0, end || 1);
+}
+
+/** Turns a failure of Deno's file functions into an error that names the file and the remedy. */
+export function fileError(action: "read" | "write", path: string | URL, cause: unknown): GdaError {
+  if (cause instanceof GdaError) return cause;
+  const name = nameOf(path);
+  const start = `Cannot ${action} "${name}"`;
+  if (cause instanceof Deno.errors.NotCapable) {
+    const folder = folderOf(name);
+    const flags = action === "read"
+      ? `--allow-read=${name}`
+      : `--allow-read=${folder} --allow-write=${folder}`;
+    return new GdaError("permission_denied", `${start}: run again with ${flags}`, { cause });
+  }
+  if (cause instanceof Deno.errors.PermissionDenied) {
+    return new GdaError("permission_denied", `${start}: the system denies access`, { cause });
+  }
+  const reason = cause instanceof Deno.errors.NotFound
+    ? `the ${action === "read" ? "file" : "folder"} does not exist`
+    : cause instanceof Deno.errors.IsADirectory
+    ? "it is a folder"
+    : messageOf(cause).replace(/ \(os error \d+\).*/s, "");
+  return new GdaError("file_error", `${start}: ${reason}`, { cause });
+}
+
+/** Reads a file's bytes. A failure is a {@link GdaError} that names the file. */
+export async function readFile(path: string | URL): Promise<Uint8Array> {
+  try {
+    return await Deno.readFile(path);
+  } catch (cause) {
+    throw fileError("read", path, cause);
+  }
+}
+
+/** Reads a UTF-8 or UTF-16 file, as {@link decodeText} decodes it. */
+export async function readTextFile(path: string | URL): Promise<string> {
+  return decodeText(await readFile(path), nameOf(path));
+}
+
+/** Follows symbolic links to the file that they name, which need not exist. */
+async function followLinks(path: string): Promise<{ target: string; info?: Deno.FileInfo }> {
+  let target = path;
+  for (let hops = 0; hops < 40; hops++) {
+    let info: Deno.FileInfo;
+    try {
+      info = await Deno.lstat(target);
+    } catch (error) {
+      if (error instanceof Deno.errors.NotFound) return { target };
+      throw error;
+    }
+    if (!info.isSymlink) return { target, info };
+    const link = await Deno.readLink(target);
+    const isAbsolute = /^([/\\]|[a-z]:[/\\])/i.test(link);
+    // Deno folds ".." by text, which is wrong below a linked folder, so resolve the folder first.
+    target = isAbsolute ? link : `${await Deno.realPath(folderOf(target))}/${link}`;
+  }
+  throw new Error("too many levels of symbolic links");
+}
+
+async function replace(
+  target: string,
+  bytes: Uint8Array,
+  old: Deno.FileInfo | undefined,
+  mode: number,
+): Promise<void> {
+  // A rename would replace a file that its owner has made read-only.
+  if (old) (await Deno.open(target, { write: true })).close();
+  const temporary = `${folderOf(target)}/.gda-${crypto.randomUUID()}.tmp`;
+  const file = await Deno.open(temporary, {
+    write: true,
+    createNew: true,
+    mode: old ? 0o600 : mode,
+  });
+  try {
+    try {
+      for (let done = 0; done < bytes.length;) done += await file.write(bytes.subarray(done));
+      await file.sync();
+    } finally {
+      file.close();
+    }
+    if (old?.mode != null && Deno.build.os !== "windows") {
+      // Only root may give a file away; anyone else ends up owning the new one.
+      await Deno.chown(temporary, old.uid, old.gid).catch(() => {});
+      await Deno.chmod(temporary, old.mode & 0o7777);
+    }
+    await Deno.rename(temporary, target);
+  } catch (error) {
+    await Deno.remove(temporary).catch(() => {});
+    throw error;
+  }
+}
+
+/**
+ * Writes a file so that it holds either all of its old content or all of the new. An existing
+ * file keeps its mode, and a symbolic link stays a link. It needs read and write permission on the
+ * file's folder, where the new content is staged.
+ */
+export async function writeFileAtomic(
+  path: string | URL,
+  content: string | Uint8Array,
+  options: WriteFileOptions = {},
+): Promise<void> {
+  let name = nameOf(path);
+  if (typeof content === "string" && !content.isWellFormed()) {
+    throw new GdaError(
+      "invalid_value",
+      `Cannot write "${name}": the text has a lone surrogate, which UTF-8 cannot hold`,
+    );
+  }
+  const bytes = typeof content === "string" ? new TextEncoder().encode(content) : content;
+  try {
+    const existing = await Deno.stat(name).catch(() => undefined);
+    // A pipe or device cannot be replaced, only written to. A folder fails here too.
+    if (existing && !existing.isFile) return await Deno.writeFile(name, bytes);
+    const { target, info } = await followLinks(name);
+    name = target;
+    await replace(target, bytes, info, options.mode ?? 0o666);
+  } catch (cause) {
+    throw fileError("write", name, cause);
+  }
+}
