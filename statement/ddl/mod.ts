@@ -1,0 +1,2 @@
+export type * from "./nodes.ts";
+export { sourceOf, type Span, spanOf } from "./source.ts";
