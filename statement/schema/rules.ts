@@ -1,0 +1,64 @@
+import type { Dialect } from "../dialects/mod.ts";
+import {
+  GENERIC_TYPES,
+  MYSQL_TYPES,
+  POSTGRES_TYPES,
+  SQLITE_TYPES,
+  type TypeNames,
+} from "./type_names.ts";
+
+/** How an engine's DDL maps to the schema model. */
+export interface SchemaRules {
+  /** Its names for types. */
+  readonly types: TypeNames;
+  /** How a column numbers new rows: as an identity, by an attribute, or as the row's own id. */
+  readonly numbering: "identity" | "attribute" | "rowid";
+  /** Whether indexes belong to their table, are declared inside it, and share names with its keys. */
+  readonly inlineIndexes: boolean;
+  /** Whether comments are part of a definition, statements of their own, or not kept. */
+  readonly comments: "inline" | "statement" | "none";
+  /** Whether a table's settings are `WITH (...)` parameters or trailing options. */
+  readonly settings: "parameters" | "options";
+  /** Whether a check written on a column stays there. */
+  readonly columnChecks: boolean;
+}
+
+const GENERIC: SchemaRules = {
+  types: GENERIC_TYPES,
+  numbering: "identity",
+  inlineIndexes: false,
+  comments: "statement",
+  settings: "parameters",
+  columnChecks: false,
+};
+
+const POSTGRES: SchemaRules = { ...GENERIC, types: POSTGRES_TYPES };
+
+const SQLITE: SchemaRules = {
+  ...GENERIC,
+  types: SQLITE_TYPES,
+  numbering: "rowid",
+  comments: "none",
+  columnChecks: true,
+};
+
+const MYSQL: SchemaRules = {
+  types: MYSQL_TYPES,
+  numbering: "attribute",
+  inlineIndexes: true,
+  comments: "inline",
+  settings: "options",
+  columnChecks: false,
+};
+
+const RULES = new Map<string, SchemaRules>([
+  ["postgres", POSTGRES],
+  ["sqlite", SQLITE],
+  ["mysql", MYSQL],
+  ["mariadb", { ...MYSQL, columnChecks: true }],
+]);
+
+/** The rules of a dialect: its own, its family's, or standard SQL's. */
+export function schemaRules(dialect: Dialect): SchemaRules {
+  return RULES.get(dialect.name) ?? RULES.get(dialect.family) ?? GENERIC;
+}
