@@ -1,0 +1,45 @@
+import { MYSQL_KEYWORDS, MYSQL_RESERVED, wordSet } from "./keywords.ts";
+import { hexLiteral, identifierQuoting, standardString } from "./quoting.ts";
+import type { Dialect } from "./types.ts";
+
+const keywords = wordSet(MYSQL_RESERVED, MYSQL_KEYWORDS);
+
+/** MySQL's syntax. */
+export const mysql: Dialect = {
+  name: "mysql",
+  family: "mysql",
+  lexical: {
+    identifierQuotes: "`",
+    backslashEscapes: true,
+    extendedStrings: false,
+    nestedComments: false,
+    openEndedComments: false,
+    hashComments: true,
+    versionedComments: true,
+    digitNames: true,
+    variables: true,
+    operators: ["<=>", "->>", "->", "||", "&&", "<<", ">>", "<=", ">=", "<>", "!="],
+    placeholders: ["?"],
+    bodies: "nested",
+    clientCommands: "delimiter",
+  },
+  reserved: wordSet(MYSQL_RESERVED),
+  keywords,
+  folding: "none",
+  placeholder: "?",
+  maxParameters: 65535,
+  emptyList: "subquery",
+  foldIdentifier: (name) => name,
+  // A leading underscore could make the name a character set introducer, as in _utf8.
+  ...identifierQuoting("`", /^[A-Za-z]\w*$/, keywords),
+  quoteString(text: string): string {
+    // Quotes are doubled, never escaped, so the literal ends in the same place in either mode.
+    return standardString(
+      this.lexical.backslashEscapes ? text.replaceAll("\\", "\\\\").replaceAll("\0", "\\0") : text,
+    );
+  },
+  quoteBytes: hexLiteral,
+};
+
+/** MariaDB's syntax: MySQL's, with its differences. */
+export const mariadb: Dialect = { ...mysql, name: "mariadb" };

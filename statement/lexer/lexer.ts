@@ -1,0 +1,429 @@
+import type { Dialect, LexicalRules } from "../dialects/types.ts";
+import { unescapeC, unescapeMysql, unescapeUnicode } from "./escapes.ts";
+import { type Found, readLongForm, readShortForm } from "./parameter_syntax.ts";
+import { syntaxError } from "./syntax_error.ts";
+import {
+  isDigitCode,
+  isSpaceCode,
+  isWordCode,
+  matchAt,
+  type ParameterSpec,
+  type Token,
+  type TokenKind,
+} from "./token.ts";
+
+/** What to read, and what to report. */
+export interface LexerOptions {
+  /** Whether `##name`, the long form and `:name` are parameters. Default true. */
+  readonly parameters?: boolean;
+  /** Whether comments, and the marks around versioned code, are tokens. Default false. */
+  readonly comments?: boolean;
+  /** The file to name in errors. */
+  readonly file?: string;
+  /** The offset to start from. Default 0. */
+  readonly start?: number;
+  /** The offset to stop at, which must lie between tokens. Default the end of the text. */
+  readonly end?: number;
+}
+
+const NUMBER =
+  /0[xX](?:_?[\da-fA-F])+|0[bB](?:_?[01])+|0[oO](?:_?[0-7])+|(?:\d+(?:_\d+)*(?:\.(?!\.)(?:\d+(?:_\d+)*)?)?|\.\d+(?:_\d+)*)(?:[eE][+-]?\d+)?/y;
+const DOLLAR_TAG = /\$(?:[A-Za-z_\x80-\uffff][\w\x80-\uffff]*)?\$/y;
+const VERSIONED = /\/\*M?!(\d{5,6})?/y;
+const ANY_OPERATOR = /[+\-*/<>=~!@#%^&|`?]{1,63}/y;
+const CONTINUATION = /[ \t\f]*(?:--[^\n\r]*)?[\n\r](?:\s|--[^\n\r]*[\n\r])*'/y;
+const UESCAPE = /\s*UESCAPE\s*'([^'])'/iy;
+const VARIABLE = /@@?[\w$.\x80-\uffff]*/y;
+const LABELLED = new Set(["BEGIN", "LOOP", "WHILE", "REPEAT", "FOR"]);
+
+/** Reads tokens one at a time. */
+export class Lexer {
+  /** Where the next token is looked for. A script reader moves it past what is not SQL. */
+  offset: number;
+  /** A statement end set by `DELIMITER`, which counts even in the middle of a word. */
+  delimiter: string | undefined;
+  /** Whether the lexer is inside a versioned comment. */
+  versioned = false;
+
+  readonly #text: string;
+  readonly #limit: number;
+  readonly #dialect: Dialect;
+  readonly #rules: LexicalRules;
+  readonly #options: LexerOptions;
+  readonly #parameters: boolean;
+  #previous: Token | undefined;
+  #brackets = 0;
+  #highestPosition = 0;
+
+  constructor(text: string, dialect: Dialect, options: LexerOptions = {}) {
+    this.#text = text;
+    this.#dialect = dialect;
+    this.#rules = dialect.lexical;
+    this.#options = options;
+    this.#parameters = options.parameters ?? true;
+    this.#limit = options.end ?? text.length;
+    this.offset = options.start ?? 0;
+  }
+
+  /** The next token; at the end of the text, always one of kind `end`. */
+  next(): Token {
+    for (;;) {
+      const token = this.#read();
+      if (token.kind !== "comment" && token.kind !== "versioned") return this.#previous = token;
+      if (this.#options.comments) return token;
+    }
+  }
+
+  #token(kind: TokenKind, start: number, end: number, value: string, key = ""): Token {
+    this.offset = end;
+    return { kind, value, key, start, end, parameter: undefined };
+  }
+
+  #verbatim(kind: TokenKind, start: number, end: number): Token {
+    return this.#token(kind, start, end, this.#text.slice(start, end));
+  }
+
+  #parameter(start: number, { spec, end }: Found): Token {
+    this.offset = end;
+    return { kind: "parameter", value: spec.name, key: "", start, end, parameter: spec };
+  }
+
+  #unclosed(what: string, at: number): never {
+    throw syntaxError(`Cannot read SQL: unclosed ${what}`, this.#text, at, this.#options.file);
+  }
+
+  #read(): Token {
+    const text = this.#text;
+    let at = this.offset;
+    let code = text.charCodeAt(at);
+    // A byte-order mark also turns up mid-text, where files were joined.
+    while (isSpaceCode(code) || code === 0xfeff) code = text.charCodeAt(++at);
+    if (at >= this.#limit) return this.#token("end", this.#limit, this.#limit, "");
+    if (this.delimiter !== undefined && text.startsWith(this.delimiter, at)) {
+      return this.#verbatim("delimiter", at, at + this.delimiter.length);
+    }
+    if (isDigitCode(code)) return this.#number(at);
+    if (code !== 36 && isWordCode(code)) return this.#word(at);
+    return this.#special(at, text[at]) ?? this.#operator(at);
+  }
+
+  #wordEnd(start: number): number {
+    const text = this.#text;
+    const delimiter = this.delimiter;
+    let end = start;
+    while (isWordCode(text.charCodeAt(end))) {
+      if (delimiter !== undefined && text.startsWith(delimiter, end)) break;
+      end++;
+    }
+    return end;
+  }
+
+  #word(start: number): Token {
+    const text = this.#text;
+    const end = this.#wordEnd(start);
+    const value = text.slice(start, end);
+    let key = value.toUpperCase();
+    // Upper-casing turns a few other letters into ASCII, which must not make a keyword.
+    if (key.length !== value.length || value.includes("ſ") || value.includes("ı")) key = value;
+    if (end - start === 1) {
+      const prefixed = this.#prefixedString(start, key);
+      if (prefixed) return prefixed;
+    }
+    const token = this.#token("word", start, end, value, key);
+    return key === "NULL" ? this.#orDefault(token, "null") : token;
+  }
+
+  #prefixedString(start: number, prefix: string): Token | undefined {
+    const text = this.#text;
+    const extended = this.#rules.extendedStrings;
+    if (text[start + 1] === "'") {
+      if (prefix === "E" && extended) return this.#string(start, start + 1, true);
+      if (prefix !== "X" && prefix !== "B") return undefined;
+      const { value, end } = this.#string(start, start + 1, false);
+      return this.#token(prefix === "X" ? "hex" : "bits", start, end, value);
+    }
+    const quote = text[start + 2];
+    if (prefix !== "U" || !extended || text[start + 1] !== "&") return undefined;
+    if (quote !== "'" && quote !== '"') return undefined;
+    const { kind, value, end } = quote === "'"
+      ? this.#string(start, start + 2, false)
+      : this.#quotedName(start + 2);
+    const escape = matchAt(UESCAPE, text, end);
+    const decoded = unescapeUnicode(value, escape?.[1] ?? "\\");
+    return this.#token(kind, start, end + (escape?.[0].length ?? 0), decoded);
+  }
+
+  #number(start: number): Token {
+    const text = this.#text;
+    let end = start;
+    while (isDigitCode(text.charCodeAt(end))) end++;
+    if (text[end] === "." || isWordCode(text.charCodeAt(end))) {
+      const digits = matchAt(NUMBER, text, start)![0];
+      end = start + digits.length;
+      if (this.#rules.digitNames && this.#beginsName(start, digits)) return this.#word(start);
+    }
+    return this.#orDefault(this.#verbatim("number", start, end), "number");
+  }
+
+  #beginsName(start: number, digits: string): boolean {
+    if (this.#text[start] === ".") return false;
+    if (this.#previous?.key === "." && this.#previous.end === start) return true;
+    if (/^\d+_|^0[oOXB]/.test(digits)) return true;
+    const end = start + digits.length;
+    return /^(\d+|0[xb].*)$/.test(digits) && this.#wordEnd(end) > end;
+  }
+
+  /** A literal, or the long-form parameter whose default it is. */
+  #orDefault(literal: Token, kind: NonNullable<ParameterSpec["default"]>["kind"]): Token {
+    if (!this.#parameters) return literal;
+    let at = literal.end;
+    while (isSpaceCode(this.#text.charCodeAt(at))) at++;
+    if (this.#text[at] !== "/") return literal;
+    const text = kind === "null" ? "NULL" : literal.value;
+    const found = readLongForm(this.#text, at, { kind, text });
+    return found ? this.#parameter(literal.start, found) : literal;
+  }
+
+  /** The offset of the quote that closes the one at `open`. */
+  #closingQuote(open: number, backslashes: boolean, what: string): number {
+    const text = this.#text;
+    const quote = text.charCodeAt(open);
+    for (let at = open + 1; at < text.length; at++) {
+      const code = text.charCodeAt(at);
+      if (code === quote) {
+        if (text.charCodeAt(at + 1) !== quote) return at;
+        at++;
+      } else if (code === 92 && backslashes) at++;
+    }
+    return this.#unclosed(what, open);
+  }
+
+  #string(start: number, open: number, backslashes: boolean): Token {
+    const text = this.#text;
+    const quote = text[open];
+    const extended = this.#rules.extendedStrings;
+    let value = "";
+    for (;;) {
+      const close = this.#closingQuote(open, backslashes, "string");
+      const body = text.slice(open + 1, close);
+      if (!backslashes || !body.includes("\\")) value += body.replaceAll(quote + quote, quote);
+      else value += extended ? unescapeC(body) : unescapeMysql(body, quote);
+      // A string goes on, under the same rules, if another begins on a later line.
+      const more = extended && matchAt(CONTINUATION, text, close + 1);
+      if (!more) return this.#token("string", start, close + 1, value);
+      open = close + more[0].length;
+    }
+  }
+
+  #quotedName(open: number): Token {
+    const quote = this.#text[open];
+    const close = quote === "["
+      ? this.#text.indexOf("]", open)
+      : this.#closingQuote(open, false, "quoted name");
+    if (close === -1) this.#unclosed("quoted name", open);
+    const body = this.#text.slice(open + 1, close);
+    const name = quote === "[" ? body : body.replaceAll(quote + quote, quote);
+    return this.#token("quoted", open, close + 1, name);
+  }
+
+  /** The token that begins with a character other than a letter or digit, unless an operator. */
+  #special(at: number, char: string): Token | undefined {
+    const text = this.#text;
+    const rules = this.#rules;
+    switch (char) {
+      case ",":
+      case "(":
+      case ")":
+      case ";":
+        return this.#token("symbol", at, at + 1, char, char);
+      case ".": {
+        const qualifies = this.#previous?.end === at && rules.digitNames &&
+          (this.#previous.kind === "word" || this.#previous.kind === "quoted");
+        if (isDigitCode(text.charCodeAt(at + 1)) && !qualifies) return this.#number(at);
+        return this.#token("symbol", at, at + 1, char, char);
+      }
+      case '"':
+      case "'":
+        if (rules.identifierQuotes.includes(char)) return this.#quotedName(at);
+        return this.#orDefault(this.#string(at, at, rules.backslashEscapes), "string");
+      case "`":
+      case "[":
+        if (rules.identifierQuotes.includes(char)) return this.#quotedName(at);
+        if (char === "[") this.#brackets++;
+        return undefined;
+      case "]":
+        if (this.#brackets > 0) this.#brackets--;
+        return undefined;
+      case "-":
+        if (text[at + 1] !== "-") return undefined;
+        return rules.hashComments && text.charCodeAt(at + 2) > 32 ? undefined : this.#line(at);
+      case "/":
+        return text[at + 1] === "*" ? this.#blockComment(at) : undefined;
+      case "*":
+        if (!this.versioned || text[at + 1] !== "/") return undefined;
+        this.versioned = false;
+        return this.#verbatim("versioned", at, at + 2);
+      case "#": {
+        const found = this.#hashParameter(at);
+        if (found) return this.#parameter(at, found);
+        return rules.hashComments ? this.#line(at) : undefined;
+      }
+      case ":":
+        return this.#colon(at);
+      case "?":
+        return rules.placeholders.includes("?") ? this.#positional(at, "?1") : undefined;
+      case "$":
+        return this.#dollar(at);
+      case "@":
+        if (rules.variables) return this.#variable(at);
+        return rules.placeholders.includes("@name") ? this.#named(at) : undefined;
+      case "\0":
+        return this.#verbatim("hole", at, at + 1);
+    }
+  }
+
+  #line(start: number): Token {
+    const text = this.#text;
+    // PostgreSQL alone also ends the comment at a lone carriage return.
+    const stop = this.#rules.nestedComments ? 13 : 10;
+    let end = start;
+    while (end < text.length && text.charCodeAt(end) !== 10 && text.charCodeAt(end) !== stop) end++;
+    return this.#verbatim("comment", start, end);
+  }
+
+  #blockComment(start: number): Token {
+    const text = this.#text;
+    const mark = this.#rules.versionedComments && matchAt(VERSIONED, text, start);
+    // Dump tools hide text from every server behind a version that none will reach.
+    if (mark && !mark[1]?.startsWith("99999")) {
+      this.versioned = true;
+      return this.#verbatim("versioned", start, start + mark[0].length);
+    }
+    let depth = 1;
+    for (let at = start + 2; at < text.length; at++) {
+      if (text[at] === "*" && text[at + 1] === "/") {
+        at++;
+        if (--depth === 0) return this.#verbatim("comment", start, at + 1);
+      } else if (text[at] === "/" && text[at + 1] === "*" && this.#rules.nestedComments) {
+        at++;
+        depth++;
+      }
+    }
+    if (!this.#rules.openEndedComments) this.#unclosed("comment", start);
+    return this.#verbatim("comment", start, text.length);
+  }
+
+  #hashParameter(at: number): Found | undefined {
+    if (!this.#parameters || this.#text[at + 1] !== "#") return undefined;
+    return readShortForm(this.#text, at) ?? readLongForm(this.#text, at + 2);
+  }
+
+  #colon(at: number): Token | undefined {
+    const text = this.#text;
+    if (text[at + 1] === ":" || text[at + 1] === "=") {
+      const symbol = text.slice(at, at + 2);
+      return this.#token("symbol", at, at + 2, symbol, symbol);
+    }
+    if (!this.#parameters) return undefined;
+    if (this.#rules.placeholders.includes("@name")) return this.#named(at);
+    if (isDigitCode(text.charCodeAt(at + 1)) || text[at + 1] === "$") return undefined;
+    return this.#colonSeparates(at) ? undefined : this.#named(at);
+  }
+
+  /** Whether a colon belongs to a slice (`a[1:n]`), a label (`top:LOOP`) or a pair (`'k':v`). */
+  #colonSeparates(at: number): boolean {
+    const previous = this.#previous;
+    if (!previous) return false;
+    if (previous.kind === "symbol") {
+      return (previous.key === ")" || previous.key === "]") && this.#brackets > 0;
+    }
+    if (previous.kind !== "word") return true;
+    if (this.#dialect.reserved.has(previous.key) && previous.key !== "END") return false;
+    return previous.end === at || (this.#brackets > 0 && previous.key !== "BETWEEN") ||
+      (this.#rules.bodies === "nested" &&
+        LABELLED.has(this.#text.slice(at + 1, this.#wordEnd(at + 1)).toUpperCase()));
+  }
+
+  #named(at: number): Token | undefined {
+    const end = this.#wordEnd(at + 1);
+    if (end === at + 1) return undefined;
+    const spec = { name: this.#text.slice(at + 1, end), nullable: true };
+    return this.#parameter(at, { spec, end });
+  }
+
+  #positional(at: number, numbered: "?1" | "$1"): Token {
+    let end = at + 1;
+    if (this.#rules.placeholders.includes(numbered)) {
+      while (isDigitCode(this.#text.charCodeAt(end))) end++;
+    }
+    const number = end > at + 1 ? Number(this.#text.slice(at + 1, end)) : this.#highestPosition + 1;
+    this.#highestPosition = Math.max(this.#highestPosition, number);
+    const spec = { name: String(number), positional: true, nullable: true };
+    return this.#parameter(at, { spec, end });
+  }
+
+  #dollar(at: number): Token | undefined {
+    const text = this.#text;
+    const rules = this.#rules;
+    if (isDigitCode(text.charCodeAt(at + 1)) && rules.placeholders.includes("$1")) {
+      return this.#positional(at, "$1");
+    }
+    const tag = rules.extendedStrings && matchAt(DOLLAR_TAG, text, at)?.[0];
+    if (tag) {
+      const close = text.indexOf(tag, at + tag.length);
+      if (close === -1) this.#unclosed(`${tag} string`, at);
+      return this.#token("string", at, close + tag.length, text.slice(at + tag.length, close));
+    }
+    if (rules.placeholders.includes("$name")) return this.#named(at);
+    return rules.digitNames ? this.#word(at) : undefined;
+  }
+
+  #variable(start: number): Token {
+    const text = this.#text;
+    const name = matchAt(VARIABLE, text, start)![0];
+    const cut = this.delimiter === undefined ? -1 : name.indexOf(this.delimiter, 1);
+    let end = start + (cut === -1 ? name.length : cut);
+    if ("@.".includes(text[end - 1]) && end < text.length && "'\"`".includes(text[end])) {
+      const backslashes = this.#rules.backslashEscapes &&
+        !this.#rules.identifierQuotes.includes(text[end]);
+      end = this.#closingQuote(end, backslashes, "variable name") + 1;
+    }
+    return this.#verbatim("variable", start, end);
+  }
+
+  #operator(at: number): Token {
+    const text = this.#text;
+    const operators = this.#rules.operators;
+    let symbol = text[at];
+    if (!isSpaceCode(text.charCodeAt(at + 1))) {
+      if (operators === "any") symbol = this.#userOperator(at) ?? symbol;
+      else symbol = operators.find((operator) => text.startsWith(operator, at)) ?? symbol;
+    }
+    return this.#token("symbol", at, at + symbol.length, symbol, symbol);
+  }
+
+  #userOperator(at: number): string | undefined {
+    let run = matchAt(ANY_OPERATOR, this.#text, at)?.[0];
+    if (run === undefined || run.length === 1) return run;
+    for (let i = 1; i < run.length; i++) {
+      const opensComment = run.startsWith("--", i) || run.startsWith("/*", i);
+      if (opensComment || (run[i] === "#" && this.#hashParameter(at + i))) run = run.slice(0, i);
+    }
+    // So that a*-b is a product: only an operator with an unusual character may end in a sign.
+    return /[~!@#%^&|`?]/.test(run) ? run : run[0] + run.slice(1).replace(/[+-]+$/, "");
+  }
+}
+
+/**
+ * Cuts SQL text into tokens, the last of which is of kind `end`. Throws a `syntax_error` only for
+ * a string, quoted name or comment that is never closed.
+ */
+export function tokenize(text: string, dialect: Dialect, options?: LexerOptions): Token[] {
+  const lexer = new Lexer(text, dialect, options);
+  const tokens: Token[] = [];
+  for (;;) {
+    const token = lexer.next();
+    tokens.push(token);
+    if (token.kind === "end") return tokens;
+  }
+}

@@ -1,0 +1,77 @@
+/** A parameter as the SQL text declares it. */
+export interface ParameterSpec {
+  /** Its name. A positional parameter is named by its number: `"1"`, `"2"`. */
+  readonly name: string;
+  /** Whether it is one of the engine's positional placeholders. */
+  readonly positional?: boolean;
+  /** Its type as written, such as `int` or `gchararray`. */
+  readonly type?: string;
+  /** Whether it accepts NULL. */
+  readonly nullable: boolean;
+  /** What it is for. */
+  readonly description?: string;
+  /** The literal that stands in when no value is given. A number is kept as its text. */
+  readonly default?: { readonly kind: "string" | "number" | "null"; readonly text: string };
+}
+
+/**
+ * What a token is: a bare `word`, a `quoted` name, a `hex` (`X'…'`) or `bits` (`B'…'`) literal, a
+ * MySQL `variable`, the `hole` where a template's value goes, an operator or punctuation `symbol`,
+ * the opening or closing mark of a `versioned` comment, a script's own `delimiter`, or the `end`.
+ */
+export type TokenKind =
+  | "word"
+  | "quoted"
+  | "string"
+  | "number"
+  | "hex"
+  | "bits"
+  | "parameter"
+  | "hole"
+  | "variable"
+  | "symbol"
+  | "comment"
+  | "versioned"
+  | "delimiter"
+  | "end";
+
+/** One token of SQL text. */
+export interface Token {
+  /** What it is. */
+  readonly kind: TokenKind;
+  /** Its content: a string or quoted name without quotes and escapes, else the text as written. */
+  readonly value: string;
+  /** What to match syntax against: a word in upper case, a symbol itself, else empty. */
+  readonly key: string;
+  /** The offset of its first character. */
+  readonly start: number;
+  /** The offset after its last character. */
+  readonly end: number;
+  /** The declaration, if it is a parameter. */
+  readonly parameter: ParameterSpec | undefined;
+}
+
+/** Marks the place of a template's value in SQL text. No engine allows it outside quotes. */
+export const HOLE = "\0";
+
+/** Whether a character code can continue a bare name. */
+export function isWordCode(code: number): boolean {
+  return (code >= 97 && code <= 122) || (code >= 65 && code <= 90) || code === 95 ||
+    (code >= 48 && code <= 57) || code === 36 || code >= 128;
+}
+
+/** Whether a character code is a decimal digit. */
+export function isDigitCode(code: number): boolean {
+  return code >= 48 && code <= 57;
+}
+
+/** Whether a character code is white space to the engines. */
+export function isSpaceCode(code: number): boolean {
+  return code === 32 || (code >= 9 && code <= 13);
+}
+
+/** The match of a sticky pattern at an offset. */
+export function matchAt(pattern: RegExp, text: string, at: number): RegExpExecArray | null {
+  pattern.lastIndex = at;
+  return pattern.exec(text);
+}
