@@ -19,8 +19,12 @@ export interface SchemaRules {
   readonly comments: "inline" | "statement" | "none";
   /** Whether a table's settings are `WITH (...)` parameters or trailing options. */
   readonly settings: "parameters" | "options";
-  /** Whether a check written on a column stays there. */
-  readonly columnChecks: boolean;
+  /** The checks that stay on the column they are written on. MariaDB keeps one, named as it is. */
+  readonly columnChecks: "all" | "one" | "none";
+  /** Whether a default that is not a literal needs parentheses. */
+  readonly wrapsDefaults: boolean;
+  /** The word for an index that the optimizer does not use. */
+  readonly hiddenIndex?: "invisible" | "ignored";
 }
 
 const GENERIC: SchemaRules = {
@@ -29,7 +33,8 @@ const GENERIC: SchemaRules = {
   inlineIndexes: false,
   comments: "statement",
   settings: "parameters",
-  columnChecks: false,
+  columnChecks: "none",
+  wrapsDefaults: false,
 };
 
 const POSTGRES: SchemaRules = { ...GENERIC, types: POSTGRES_TYPES };
@@ -39,7 +44,8 @@ const SQLITE: SchemaRules = {
   types: SQLITE_TYPES,
   numbering: "rowid",
   comments: "none",
-  columnChecks: true,
+  columnChecks: "all",
+  wrapsDefaults: true,
 };
 
 const MYSQL: SchemaRules = {
@@ -48,14 +54,16 @@ const MYSQL: SchemaRules = {
   inlineIndexes: true,
   comments: "inline",
   settings: "options",
-  columnChecks: false,
+  hiddenIndex: "invisible",
+  columnChecks: "none",
+  wrapsDefaults: true,
 };
 
 const RULES = new Map<string, SchemaRules>([
   ["postgres", POSTGRES],
   ["sqlite", SQLITE],
   ["mysql", MYSQL],
-  ["mariadb", { ...MYSQL, columnChecks: true }],
+  ["mariadb", { ...MYSQL, columnChecks: "one", hiddenIndex: "ignored" }],
 ]);
 
 /** The rules of a dialect: its own, its family's, or standard SQL's. */

@@ -57,3 +57,8 @@ export function nativeTypeOf(type: ColumnType, dialect: Dialect): string {
   return respell?.(type) ??
     spellings[kind].replace("(?)", size === undefined ? "" : `(${numbers})`);
 }
+
+/** Whether a native type is `serial` or one of its sizes, which numbers new rows by itself. */
+export function isSerial(native: string | undefined): boolean {
+  return /^(?:(?:small|big)?serial|serial[248])$/i.test(native ?? "");
+}
