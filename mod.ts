@@ -1,0 +1,8 @@
+/**
+ * Queries, schema catalogs, migrations and data models for SQLite, PostgreSQL and MySQL. Each piece
+ * is also an export of its own, such as `@gda/gda/connect`.
+ *
+ * @module
+ */
+
+export * from "./utils/mod.ts";
