@@ -170,6 +170,10 @@ export function valueFromText(text: string, kind: TypeKind): unknown {
   );
 }
 
+function isExactDouble(value: bigint): boolean {
+  return Number.isFinite(Number(value)) && BigInt(Number(value)) === value;
+}
+
 function fitsKind(value: unknown, kind: TypeKind): boolean {
   const isText = typeof value === "string";
   const isValidDate = value instanceof Date && !Number.isNaN(value.getTime());
@@ -180,7 +184,7 @@ function fitsKind(value: unknown, kind: TypeKind): boolean {
       return typeof value === "number" || typeof value === "bigint";
     case "real":
     case "double":
-      return typeof value === "number" || typeof value === "bigint" && value == Number(value);
+      return typeof value === "number" || typeof value === "bigint" && isExactDouble(value);
     case "boolean":
       return typeof value === "boolean";
     case "binary":
