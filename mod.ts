@@ -5,4 +5,5 @@
  * @module
  */
 
+export * from "./data_model/mod.ts";
 export * from "./utils/mod.ts";

@@ -31,6 +31,8 @@ export type ErrorCode =
   | "undefined_column"
   | "already_exists"
   | "database_error"
+  // Data models
+  | "conflict"
   // Catalogs and migrations
   | "invalid_catalog"
   | "destructive_change"

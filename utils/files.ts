@@ -9,7 +9,8 @@ export interface WriteFileOptions {
   readonly mode?: number;
 }
 
-function nameOf(path: string | URL): string {
+/** A path, or a file URL as one. */
+export function nameOf(path: string | URL): string {
   return path instanceof URL ? decodeURIComponent(path.pathname) : path;
 }
 
@@ -78,9 +79,17 @@ async function followLinks(path: string): Promise<{ target: string; info?: Deno.
   throw new Error("too many levels of symbolic links");
 }
 
+type Chunks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
+
+async function writeChunks(file: Deno.FsFile, chunks: Chunks): Promise<void> {
+  for await (const bytes of chunks) {
+    for (let done = 0; done < bytes.length;) done += await file.write(bytes.subarray(done));
+  }
+}
+
 async function replace(
   target: string,
-  bytes: Uint8Array,
+  chunks: Chunks,
   old: Deno.FileInfo | undefined,
   mode: number,
 ): Promise<void> {
@@ -94,7 +103,7 @@ async function replace(
   });
   try {
     try {
-      for (let done = 0; done < bytes.length;) done += await file.write(bytes.subarray(done));
+      await writeChunks(file, chunks);
       await file.sync();
     } finally {
       file.close();
@@ -118,7 +127,7 @@ async function replace(
  */
 export async function writeFileAtomic(
   path: string | URL,
-  content: string | Uint8Array,
+  content: string | Uint8Array | AsyncIterable<Uint8Array>,
   options: WriteFileOptions = {},
 ): Promise<void> {
   let name = nameOf(path);
@@ -129,13 +138,17 @@ export async function writeFileAtomic(
     );
   }
   const bytes = typeof content === "string" ? new TextEncoder().encode(content) : content;
+  const chunks = bytes instanceof Uint8Array ? [bytes] : bytes;
   try {
     const existing = await Deno.stat(name).catch(() => undefined);
     // A pipe or device cannot be replaced, only written to. A folder fails here too.
-    if (existing && !existing.isFile) return await Deno.writeFile(name, bytes);
+    if (existing && !existing.isFile) {
+      using file = await Deno.open(name, { write: true });
+      return await writeChunks(file, chunks);
+    }
     const { target, info } = await followLinks(name);
     name = target;
-    await replace(target, bytes, info, options.mode ?? 0o666);
+    await replace(target, chunks, info, options.mode ?? 0o666);
   } catch (cause) {
     throw fileError("write", name, cause);
   }

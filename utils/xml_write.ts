@@ -38,6 +38,11 @@ const ESCAPES: Readonly<Record<string, string>> = {
   "\r": "&#13;",
 };
 
+/** Whether XML can hold a text: it has no way to write NUL or most other control characters. */
+export function holdsXml(text: string): boolean {
+  return !FORBIDDEN.test(text);
+}
+
 function checkName(name: string): string {
   if (NAME.test(name)) return name;
   throw new GdaError("invalid_value", `Cannot write XML: ${JSON.stringify(name)} is not a name`);

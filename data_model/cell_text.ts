@@ -1,0 +1,51 @@
+import { encodeJson } from "../utils/json.ts";
+import { valueToText } from "../utils/values.ts";
+import type { DataColumn } from "./column.ts";
+
+/** A JSON document kept as its text, so that its digits stay and its `null` is not NULL. */
+export class JsonText {
+  constructor(readonly text: string) {}
+}
+
+/** A value that is not NULL as JSON. An array's elements may be {@link JsonText}. */
+export function cellJson(value: unknown): string {
+  if (value instanceof JsonText) return value.text;
+  return Array.isArray(value) ? `[${value.map(cellJson).join(",")}]` : encodeJson(value);
+}
+
+/** A value that is not NULL, as CSV, XML and the text table spell it. */
+export function cellText(value: NonNullable<unknown>, { kind }: DataColumn): string {
+  const isJson = kind === "json" && !(value instanceof Uint8Array);
+  if (isJson || value instanceof JsonText || Array.isArray(value)) return cellJson(value);
+  // With a space, spreadsheets take it for a date and time.
+  if (value instanceof Temporal.PlainDateTime) return String(value).replace("T", " ");
+  return valueToText(value);
+}
+
+/** Bytes as libgda writes them: printable ASCII as it is, the rest as `\ooo`. */
+export function octalEscape(bytes: Uint8Array): string {
+  let text = "";
+  for (const byte of bytes) {
+    if (byte === 0x5c) text += "\\\\";
+    else if (byte >= 0x20 && byte < 0x7f) text += String.fromCharCode(byte);
+    else text += `\\${byte.toString(8).padStart(3, "0")}`;
+  }
+  return text;
+}
+
+/** Reverses {@link octalEscape}, or gives `undefined` if a backslash starts no escape. */
+export function octalUnescape(text: string): Uint8Array | undefined {
+  const bytes = new TextEncoder().encode(text);
+  let length = 0;
+  for (let at = 0; at < bytes.length; at++) {
+    let byte = bytes[at];
+    if (byte === 0x5c && bytes[++at] !== 0x5c) {
+      const digits = String.fromCharCode(...bytes.subarray(at, at + 3));
+      if (!/^[0-3][0-7][0-7]$/.test(digits)) return undefined;
+      byte = parseInt(digits, 8);
+      at += 2;
+    }
+    bytes[length++] = byte;
+  }
+  return bytes.slice(0, length);
+}
