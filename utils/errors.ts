@@ -16,6 +16,7 @@ export type ErrorCode =
   | "connection_closed"
   | "authentication_failed"
   | "transaction_aborted"
+  | "commit_unknown"
   | "deadlock"
   | "serialization_failure"
   | "lock_timeout"
