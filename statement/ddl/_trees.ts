@@ -6,3 +6,8 @@ export interface Raw {
   readonly sql: string;
 }
 export type { Raw as DataType, Raw as Expression, Raw as Query };
+
+/** Prints an expression, query or type. */
+export function renderTree(node: Raw, _dialect: unknown): string {
+  return node.sql;
+}

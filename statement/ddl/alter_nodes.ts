@@ -1,4 +1,4 @@
-import type { DataType, Expression } from "./_trees.ts";
+import type { DataType, Expression, Raw } from "./_trees.ts";
 import type {
   DropBehavior,
   Name,
@@ -125,7 +125,7 @@ export type PartitionAction =
     readonly name: ObjectName;
     readonly mode?: "concurrently" | "finalize";
   }
-  | { readonly kind: "partition_by"; readonly partitioning: Partitioning }
+  | { readonly kind: "partition_by"; readonly partitioning: Partitioning | Raw }
   | { readonly kind: "remove_partitioning" }
   | {
     readonly kind: "add_partitions";

@@ -1,4 +1,4 @@
-import type { DataType, Expression } from "./_trees.ts";
+import type { DataType, Expression, Raw } from "./_trees.ts";
 
 /**
  * One identifier. A string is the exact name, and is quoted as needed when printed. `{ bare }` is
@@ -75,7 +75,7 @@ export interface KeyPart {
   /** `COLLATE`. */
   readonly collation?: ObjectName;
   /** PostgreSQL's operator class. */
-  readonly operatorClass?: ObjectName;
+  readonly operatorClass?: ObjectName | Raw;
   /** The operator class's parameters. */
   readonly operatorClassOptions?: readonly Option[];
   /** The direction, if written. */

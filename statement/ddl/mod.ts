@@ -1,2 +1,4 @@
 export type * from "./nodes.ts";
 export { sourceOf, type Span, spanOf } from "./source.ts";
+export { exactName, optionText } from "./names.ts";
+export { isDdl, renderDdl, renderDdlWith, renderTableElement } from "./render.ts";

@@ -1,4 +1,4 @@
-import type { DataType, Expression, Query } from "./_trees.ts";
+import type { DataType, Expression, Query, Raw } from "./_trees.ts";
 import type {
   IndexOptions,
   KeyPart,
@@ -191,8 +191,9 @@ export type TableElement = ColumnDefinition | TableConstraint | LikeClause | Per
 /** A value in a partition's bound. */
 export type BoundValue = Expression | "minvalue" | "maxvalue";
 
-/** The rows that a partition takes. `less_than` is MySQL's; `range` and `hash` are PostgreSQL's. */
+/** The rows that a partition takes. `less_than` is MySQL's; `range` and `hash` are PostgreSQL's; raw SQL is the whole clause. */
 export type PartitionBound =
+  | Raw
   | { readonly kind: "default" }
   | { readonly kind: "list"; readonly values: readonly BoundValue[] }
   | {
@@ -257,8 +258,8 @@ export interface CreateTable {
   readonly partitionOf?: { readonly table: ObjectName; readonly bound: PartitionBound };
   /** `INHERITS`. */
   readonly inherits?: readonly ObjectName[];
-  /** `PARTITION BY`. */
-  readonly partitionBy?: Partitioning;
+  /** `PARTITION BY`, or the SQL after those words. */
+  readonly partitionBy?: Partitioning | Raw;
   /** PostgreSQL's `USING`. */
   readonly method?: string;
   /** PostgreSQL's `WITH (...)`. */
