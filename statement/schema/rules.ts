@@ -1,4 +1,5 @@
 import type { Dialect } from "../dialects/mod.ts";
+import type { QualifiedName } from "./model.ts";
 import {
   GENERIC_TYPES,
   MYSQL_TYPES,
@@ -25,6 +26,22 @@ export interface SchemaRules {
   readonly wrapsDefaults: boolean;
   /** The word for an index that the optimizer does not use. */
   readonly hiddenIndex?: "invisible" | "ignored";
+  /** The name of the schema that the model leaves unnamed, where that is fixed. */
+  readonly defaultSchema?: string;
+  /** The names that match in any case: all, none, or all but those of tables and schemas. */
+  readonly caseless: "all" | "members" | "none";
+  /** The bytes of a name that are kept, where a longer one is cut and not refused. */
+  readonly nameBytes?: number;
+  /** How the engine names a constraint or index: from its columns, by counting, or not at all. */
+  readonly impliedNames: "columns" | "counted" | "none";
+  /** How a view refers to a table or column: to the thing, by text that renames edit, or by name. */
+  readonly viewsBind: "object" | "text" | "name";
+  /** Whether two tables can each have a trigger of one name, and two routines share a name. */
+  readonly overloads: boolean;
+  /** Whether a database is a schema, so that `USE` picks the default one. */
+  readonly databasesAreSchemas: boolean;
+  /** The start of the names of the engine's own tables, which its dumps can list. */
+  readonly internalPrefix?: string;
 }
 
 const GENERIC: SchemaRules = {
@@ -35,15 +52,31 @@ const GENERIC: SchemaRules = {
   settings: "parameters",
   columnChecks: "none",
   wrapsDefaults: false,
+  caseless: "all",
+  impliedNames: "none",
+  viewsBind: "object",
+  overloads: false,
+  databasesAreSchemas: false,
 };
 
-const POSTGRES: SchemaRules = { ...GENERIC, types: POSTGRES_TYPES };
+const POSTGRES: SchemaRules = {
+  ...GENERIC,
+  types: POSTGRES_TYPES,
+  defaultSchema: "public",
+  caseless: "none",
+  nameBytes: 63,
+  impliedNames: "columns",
+  overloads: true,
+};
 
 const SQLITE: SchemaRules = {
   ...GENERIC,
   types: SQLITE_TYPES,
   numbering: "rowid",
   comments: "none",
+  defaultSchema: "main",
+  viewsBind: "text",
+  internalPrefix: "sqlite_",
   columnChecks: "all",
   wrapsDefaults: true,
 };
@@ -55,6 +88,11 @@ const MYSQL: SchemaRules = {
   comments: "inline",
   settings: "options",
   hiddenIndex: "invisible",
+  caseless: "members",
+  impliedNames: "counted",
+  viewsBind: "name",
+  overloads: false,
+  databasesAreSchemas: true,
   columnChecks: "none",
   wrapsDefaults: true,
 };
@@ -69,4 +107,18 @@ const RULES = new Map<string, SchemaRules>([
 /** The rules of a dialect: its own, its family's, or standard SQL's. */
 export function schemaRules(dialect: Dialect): SchemaRules {
   return RULES.get(dialect.name) ?? RULES.get(dialect.family) ?? GENERIC;
+}
+
+/** A name in the form that all its spellings share, for a column, index, constraint or routine. */
+export function memberKey(name: string, { caseless }: SchemaRules): string {
+  if (caseless === "none") return name;
+  // SQLite knows the case of ASCII letters only.
+  const asciiOnly = caseless === "all" && /[^ -~]/.test(name);
+  return asciiOnly ? name.replace(/[A-Z]+/g, (run) => run.toLowerCase()) : name.toLowerCase();
+}
+
+/** A map key that all spellings of the name of a table, view, sequence or type share. */
+export function relationKey({ schema = "", name }: QualifiedName, rules: SchemaRules): string {
+  const key = `${schema}\0${name}`;
+  return rules.caseless === "all" ? memberKey(key, rules) : key;
 }

@@ -1,3 +1,4 @@
+import type { TypeKind } from "../../utils/type_names.ts";
 import type { SequenceOptions } from "./objects.ts";
 
 /** The name of an object in a schema. */
@@ -19,27 +20,7 @@ export interface Annotated {
 /** Settings by lower-case name. The values are plain text, not quoted SQL. */
 export type Settings = Readonly<Record<string, string>>;
 
-/** A type that every engine can store, or `other` for one that only has a native spelling. */
-export type TypeKind =
-  | "boolean"
-  | "smallint"
-  | "integer"
-  | "bigint"
-  | "decimal"
-  | "real"
-  | "double"
-  | "char"
-  | "varchar"
-  | "text"
-  | "binary"
-  | "date"
-  | "time"
-  | "timestamp"
-  | "timestamptz"
-  | "uuid"
-  | "json"
-  | "point"
-  | "other";
+export type { TypeKind };
 
 /** A column's type. */
 export interface ColumnType {
