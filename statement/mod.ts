@@ -18,3 +18,14 @@ export {
   SqlSource,
   type SqlTag,
 } from "./template.ts";
+export type * from "./dialects/grammar.ts";
+export { parseDataType, parseExpression, parseQuery } from "./parser/mod.ts";
+export { renderExpression, type RenderOptions, renderQuery } from "./render/mod.ts";
+export type * as Tree from "./tree/mod.ts";
+export {
+  type NodeOfKind,
+  type Rewriter,
+  rewriteTree,
+  type Visitor,
+  walkTree,
+} from "./tree/walk.ts";

@@ -1,4 +1,5 @@
-import { GENERIC_RESERVED, POSTGRES_RESERVED, wordSet } from "./keywords.ts";
+import { genericGrammar } from "./grammars.ts";
+import { GENERIC_RESERVED, POSTGRES_RESERVED, wordSet } from "../../utils/keywords.ts";
 import { hexLiteral, identifierQuoting, standardString } from "./quoting.ts";
 import type { Dialect } from "./types.ts";
 
@@ -23,6 +24,7 @@ export const generic: Dialect = {
     bodies: "flat",
     clientCommands: "none",
   },
+  grammar: genericGrammar,
   reserved: wordSet(GENERIC_RESERVED),
   keywords,
   folding: "none",

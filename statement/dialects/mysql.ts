@@ -1,4 +1,5 @@
-import { MYSQL_KEYWORDS, MYSQL_RESERVED, wordSet } from "./keywords.ts";
+import { mariadbGrammar, mysqlGrammar } from "./grammars.ts";
+import { MYSQL_KEYWORDS, MYSQL_RESERVED, wordSet } from "../../utils/keywords.ts";
 import { hexLiteral, identifierQuoting, standardString } from "./quoting.ts";
 import type { Dialect } from "./types.ts";
 
@@ -23,6 +24,7 @@ export const mysql: Dialect = {
     bodies: "nested",
     clientCommands: "delimiter",
   },
+  grammar: mysqlGrammar,
   reserved: wordSet(MYSQL_RESERVED),
   keywords,
   folding: "none",
@@ -42,4 +44,4 @@ export const mysql: Dialect = {
 };
 
 /** MariaDB's syntax: MySQL's, with its differences. */
-export const mariadb: Dialect = { ...mysql, name: "mariadb" };
+export const mariadb: Dialect = { ...mysql, name: "mariadb", grammar: mariadbGrammar };

@@ -1,5 +1,6 @@
+import { postgresGrammar } from "./grammars.ts";
 import { GdaError } from "../../utils/errors.ts";
-import { POSTGRES_KEYWORDS, POSTGRES_RESERVED, wordSet } from "./keywords.ts";
+import { POSTGRES_KEYWORDS, POSTGRES_RESERVED, wordSet } from "../../utils/keywords.ts";
 import { identifierQuoting, standardString } from "./quoting.ts";
 import type { Dialect } from "./types.ts";
 
@@ -34,6 +35,7 @@ export const postgres: Dialect = {
     bodies: "flat",
     clientCommands: "backslash",
   },
+  grammar: postgresGrammar,
   reserved: wordSet(POSTGRES_RESERVED),
   keywords,
   folding: "lower",

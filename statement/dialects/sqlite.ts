@@ -1,4 +1,5 @@
-import { SQLITE_KEYWORDS, SQLITE_RESERVED, wordSet } from "./keywords.ts";
+import { sqliteGrammar } from "./grammars.ts";
+import { SQLITE_KEYWORDS, SQLITE_RESERVED, wordSet } from "../../utils/keywords.ts";
 import { hexLiteral, identifierQuoting, standardString } from "./quoting.ts";
 import type { Dialect } from "./types.ts";
 
@@ -23,6 +24,7 @@ export const sqlite: Dialect = {
     bodies: "flat",
     clientCommands: "none",
   },
+  grammar: sqliteGrammar,
   reserved: wordSet(SQLITE_RESERVED),
   keywords,
   folding: "none",

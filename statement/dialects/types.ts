@@ -1,3 +1,5 @@
+import type { Grammar } from "./grammar.ts";
+
 /** The names of the built-in dialects. */
 export type DialectName = "sqlite" | "postgres" | "mysql" | "mariadb" | "generic";
 
@@ -39,6 +41,8 @@ export interface Dialect {
   readonly family: string;
   /** How text is cut into tokens. */
   readonly lexical: LexicalRules;
+  /** How operators group, and which constructs exist. */
+  readonly grammar: Grammar;
   /** Upper-case words that are never a bare name. */
   readonly reserved: ReadonlySet<string>;
   /** Upper-case words to quote when they are names: the reserved ones and the doubtful ones. */

@@ -1,5 +1,5 @@
 import type { Dialect } from "../dialects/types.ts";
-import { wordSet } from "../dialects/keywords.ts";
+import { wordSet } from "../../utils/keywords.ts";
 import type { Token } from "./token.ts";
 
 const ROUTINES = wordSet("trigger function procedure event package");

@@ -42,7 +42,8 @@ function invalid(message: string): never {
   throw new GdaError("invalid_argument", message);
 }
 
-function checkShape(compiled: CompiledQuery, given: ParameterValues | undefined): void {
+/** Refuses values given in a form that does not suit the parameters. */
+export function checkShape(compiled: CompiledQuery, given: ParameterValues | undefined): void {
   if (given === undefined) return;
   if (typeof given !== "object" || given === null) {
     invalid(`Cannot bind parameters: expected an array or an object, found ${typeof given}`);
@@ -75,71 +76,67 @@ export function emptyListSql(dialect: Dialect, negated: boolean, width: number):
   return `${negated ? "NOT IN" : "IN"} (${list})`;
 }
 
-class Binder {
-  readonly values: unknown[] = [];
-  readonly kinds: (ParameterKind | undefined)[] = [];
-  readonly specs: ParameterSpec[] = [];
-  readonly #numbered: boolean;
-  #sent: Map<ParameterSpec, string> | undefined;
+/** Writes one value. An `item` is one of several that an array gave to an `IN` list. */
+export type ValueWriter = (slot: Slot, value: unknown, item: boolean) => string;
 
-  constructor(dialect: Dialect) {
-    this.#numbered = dialect.placeholder === "$1";
-  }
-
-  #add({ spec, type }: Slot, value: unknown): string {
-    checkValue(spec, type, value);
-    const wraps = type?.kind === "json" && value !== null && !(value instanceof JsonValue) &&
-      !(value instanceof ArrayValue);
-    this.values.push(wraps ? new JsonValue(value) : value);
-    this.kinds.push(type?.kind);
-    this.specs.push(spec);
-    return this.#numbered ? `$${this.values.length}` : "?";
-  }
-
-  one(slot: Slot, value: unknown): string {
-    if (slot.quantified && Array.isArray(value)) value = new ArrayValue(value);
-    if (!this.#numbered || slot.hole !== -1) return this.#add(slot, value);
-    // One number for a name, so that the server sees a repeated expression as the same one.
-    let placeholder = (this.#sent ??= new Map()).get(slot.spec);
-    if (!placeholder) this.#sent.set(slot.spec, placeholder = this.#add(slot, value));
-    return placeholder;
-  }
-
-  list(slot: Slot, items: readonly unknown[]): string {
-    return Array.from(items, (item) => {
-      if (slot.width === 1) return this.#add(slot, item);
-      if (!Array.isArray(item) || item.length !== slot.width) {
-        throw new GdaError(
-          "invalid_value",
-          `Cannot bind ${labelOf(slot.spec)}: each item must be an array of ${slot.width} values`,
-        );
-      }
-      return `(${Array.from(item, (value) => this.#add(slot, value)).join(", ")})`;
-    }).join(", ");
-  }
+/** The span of text that a slot's value replaces, and what is written there. */
+interface Filling {
+  readonly start: number;
+  readonly end: number;
+  readonly text: string;
 }
 
-/** Replaces a slot: gives the span of text to drop and what to write there. */
-function fill(
-  slot: Slot,
-  value: unknown,
-  binder: Binder,
-  dialect: Dialect,
-): { start: number; end: number; text: string; plain: boolean } {
+function listSql(slot: Slot, items: readonly unknown[], write: ValueWriter): string {
+  return Array.from(items, (item) => {
+    if (slot.width === 1) return write(slot, item, true);
+    if (!Array.isArray(item) || item.length !== slot.width) {
+      throw new GdaError(
+        "invalid_value",
+        `Cannot bind ${labelOf(slot.spec)}: each item must be an array of ${slot.width} values`,
+      );
+    }
+    return `(${Array.from(item, (value) => write(slot, value, true)).join(", ")})`;
+  }).join(", ");
+}
+
+function fill(slot: Slot, value: unknown, write: ValueWriter, dialect: Dialect): Filling {
   const { start, end, whole, spec } = slot;
-  if (value === undefined && spec.default) {
-    return { start, end, text: defaultSql(spec, dialect)!, plain: false };
-  }
+  if (value === undefined && spec.default) return { start, end, text: defaultSql(spec, dialect)! };
   const items = slot.width > 0 && value instanceof Set ? [...value] : value;
-  if (slot.width === 0 || !Array.isArray(items)) {
-    return { start, end, text: binder.one(slot, value), plain: true };
+  let text: string;
+  if (!Array.isArray(items)) text = write(slot, value, false);
+  else if (slot.width === 0) {
+    text = write(slot, slot.quantified ? new ArrayValue(items) : items, false);
+  } else if (items.length > 0) text = listSql(slot, items, write);
+  else if (whole) return { ...whole, text: emptyListSql(dialect, whole.negated, slot.width) };
+  else invalid(`Cannot bind ${labelOf(spec)}: an empty array must be the whole IN list`);
+  return { start, end, text: whole?.parenthesised === false ? `(${text})` : text };
+}
+
+/** Writes a text with something in the place of each parameter, after checking its value. */
+export function fillSlots(
+  { text, slots }: CompiledQuery,
+  valueOf: (slot: Slot) => unknown,
+  write: ValueWriter,
+  dialect: Dialect,
+): string {
+  const checked: ValueWriter = (slot, value, item) => {
+    checkValue(slot.spec, slot.type, value);
+    const wraps = slot.type?.kind === "json" && value !== null && !(value instanceof JsonValue) &&
+      !(value instanceof ArrayValue);
+    return write(slot, wraps ? new JsonValue(value) : value, item);
+  };
+  let sql = "";
+  let at = 0;
+  for (const slot of slots) {
+    const { start, end, text: written } = fill(slot, valueOf(slot), checked, dialect);
+    // What is written must not join a neighbouring word, string or placeholder.
+    const joins = (code: number): boolean => isWordCode(code) || code === 39;
+    const before = joins(text.charCodeAt(start - 1)) || (start === at && at > 0) ? " " : "";
+    sql += text.slice(at, start) + before + written + (joins(text.charCodeAt(end)) ? " " : "");
+    at = end;
   }
-  if (items.length > 0) {
-    const list = binder.list(slot, items);
-    return { start, end, text: whole?.parenthesised === false ? `(${list})` : list, plain: false };
-  }
-  if (!whole) invalid(`Cannot bind ${labelOf(spec)}: an empty array must be the whole IN list`);
-  return { ...whole, text: emptyListSql(dialect, whole.negated, slot.width), plain: false };
+  return sql + text.slice(at);
 }
 
 /**
@@ -154,38 +151,35 @@ export function bindQuery(
   const query = source instanceof SqlSource ? source.toQuery(dialect) : undefined;
   const carried = query?.values ?? [];
   const compiled = compileQuery(query ? query.text : source as string, dialect, carried.length > 0);
-  const { text, slots, keywords } = compiled;
   if (compiled.statements > 1) {
     invalid(`Cannot run ${compiled.statements} statements as one: use executeScript`);
   }
   checkShape(compiled, given);
 
-  const binder = new Binder(dialect);
-  const fills = slots.map((slot) => {
-    const value = slot.hole === -1 ? lookUp(given, slot.spec.name) : carried[slot.hole];
-    return fill(slot, value, binder, dialect);
-  });
-  const { values, kinds, specs } = binder;
+  const values: unknown[] = [];
+  const kinds: BoundQuery["kinds"] = [];
+  const specs: ParameterSpec[] = [];
+  const numbered = dialect.placeholder === "$1";
+  let sent: Map<ParameterSpec, string> | undefined;
+  const write: ValueWriter = ({ spec, type, hole }, value, item) => {
+    // One number for a name, so that the server sees a repeated expression as the same one.
+    const shared = numbered && hole === -1 && !item;
+    if (shared && sent?.has(spec)) return sent.get(spec)!;
+    values.push(value);
+    kinds.push(type?.kind);
+    specs.push(spec);
+    const placeholder = numbered ? `$${values.length}` : "?";
+    if (shared) (sent ??= new Map()).set(spec, placeholder);
+    return placeholder;
+  };
+  const valueOf = (slot: Slot): unknown =>
+    slot.hole === -1 ? lookUp(given, slot.spec.name) : carried[slot.hole];
+  const sql = fillSlots(compiled, valueOf, write, dialect);
   if (values.length > dialect.maxParameters) {
     throw new GdaError(
       "limit_exceeded",
       `Cannot bind ${values.length} values: ${dialect.name} takes at most ${dialect.maxParameters}`,
     );
   }
-  const plain = fills.every((filled) => filled.plain);
-  let sql = plain ? compiled.plain : undefined;
-  if (sql === undefined) {
-    sql = "";
-    let at = 0;
-    for (const { start, end, text: written } of fills) {
-      // A placeholder must not join a neighbouring word or another placeholder.
-      const before = isWordCode(text.charCodeAt(start - 1)) || (start === at && at > 0) ? " " : "";
-      sql += text.slice(at, start) + before + written +
-        (isWordCode(text.charCodeAt(end)) ? " " : "");
-      at = end;
-    }
-    sql += text.slice(at);
-    if (plain) compiled.plain = sql;
-  }
-  return { sql, values, kinds, specs, keywords };
+  return { sql, values, kinds, specs, keywords: compiled.keywords };
 }

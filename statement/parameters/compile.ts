@@ -45,8 +45,6 @@ export interface CompiledQuery {
   readonly positions: number;
   readonly statements: number;
   readonly keywords: readonly string[];
-  /** The text to send when every slot takes one value, once that is known. */
-  plain: string | undefined;
 }
 
 interface Group {
@@ -176,7 +174,7 @@ function compile(text: string, dialect: Dialect, template: boolean): CompiledQue
   }
   const parameters = [...named.values()];
   if (template) text = text.replaceAll(HOLE, " ");
-  return { text, slots, parameters, holes, positions, statements, keywords, plain: undefined };
+  return { text, slots, parameters, holes, positions, statements, keywords };
 }
 
 const CACHED_QUERIES = 1000;

@@ -1,0 +1,196 @@
+import type { Call, Expression, Interval, KeywordCall, Pattern, TypeName } from "../tree/mod.ts";
+import type { Printer } from "./printer.ts";
+
+// What is spelt differently from one family of engines to another. Each function gives the node
+// to write in its place, or refuses it.
+
+const PORTABLE_TYPES: ReadonlyMap<string, string> = new Map(
+  Object.entries({
+    smallint: "smallint,int2",
+    integer: "integer,int,int4",
+    bigint: "bigint,int8,signed",
+    decimal: "decimal,numeric,dec",
+    real: "real,float4",
+    double: "double,double precision,float,float8",
+    boolean: "boolean,bool",
+    char: "char,character",
+    varchar: "varchar,character varying,char varying",
+    text: "text,clob,string",
+    binary: "blob,bytea,binary,varbinary",
+    date: "date",
+    time: "time",
+    timestamp: "timestamp,datetime",
+    json: "json,jsonb",
+  }).flatMap(([portable, names]) => names.split(",").map((name) => [name, portable])),
+);
+
+const number = (value: string): Expression => ({ kind: "number_literal", value });
+const text = (value: string): Expression => ({ kind: "string_literal", value });
+const call = (name: string, ...items: Expression[]): Call => ({
+  kind: "call",
+  name,
+  arguments: items,
+});
+
+/** Whether a dialect belongs to no engine, so that its words mean what the other one says. */
+export function isNeutral(dialect: Printer["dialect"]): boolean {
+  return dialect.grammar.casts === undefined;
+}
+
+/** The portable type that a name stands for where it was written. */
+function portableType(p: Printer, type: TypeName): string | undefined {
+  if (type.schema !== undefined || type.quoted || type.array || type.charset) return undefined;
+  if (type.suffix !== undefined && type.suffix !== "without time zone") return undefined;
+  const portable = PORTABLE_TYPES.get(type.name);
+  const style = p.from.grammar.types;
+  if (style === "mysql" && portable === "char") return type.arguments ? "varchar" : "text";
+  if (style === "mysql" && type.name === "float") return "real";
+  if (style !== "words") return portable;
+  // SQLite has only its five classes, whatever the name says.
+  if (portable === "real") return "double";
+  if (portable === "smallint" || portable === "integer") return "bigint";
+  if (portable === "char" || portable === "varchar") return "text";
+  return portable && portable in p.from.grammar.casts! ? portable : undefined;
+}
+
+/** The type to cast to. */
+export function translateCast(p: Printer, type: TypeName): TypeName {
+  const { casts, types } = p.grammar;
+  if (!casts) return type;
+  const portable = portableType(p, type);
+  if (portable === undefined && types === "postgres" && isNeutral(p.from)) return type;
+  const name = casts[portable ?? ""] ??
+    p.lacks(`a cast to ${type.name}${type.suffix ? ` ${type.suffix}` : ""}`);
+  let sizes = /^(decimal|char|varchar|time|timestamp)$/.test(portable!)
+    ? type.arguments
+    : undefined;
+  const [fromMysql, toMysql] = [p.from.grammar.types === "mysql", types === "mysql"];
+  // With no size, MySQL drops the digits after the point that the others keep.
+  if (!sizes && portable === "decimal" && fromMysql) sizes = [number("10"), number("0")];
+  if (!sizes && portable === "decimal" && toMysql) sizes = [number("65"), number("30")];
+  if (!sizes && (portable === "time" || portable === "timestamp") && (fromMysql || toMysql)) {
+    sizes = [number(toMysql ? "6" : "0")];
+  }
+  if (!sizes && portable === "char" && toMysql) sizes = [number("1")];
+  return sizes ? { kind: "data_type", name, arguments: sizes } : { kind: "data_type", name };
+}
+
+/** A literal with a type before it. */
+export function translateTypedLiteral(p: Printer, type: TypeName, value: string): Expression {
+  const dated = /^(date|time|timestamp)$/.test(portableType(p, type) ?? "");
+  if (!dated && p.grammar.types === "postgres") return { kind: "typed_literal", type, value };
+  if (!dated) return { kind: "cast", operand: text(value), type };
+  if (!p.has("typed literals")) return text(value);
+  return {
+    kind: "typed_literal",
+    type: { kind: "data_type", name: portableType(p, type)! },
+    value,
+  };
+}
+
+/** A function that the two engines name differently, or that shares a name but not a meaning. */
+export function translateCall(p: Printer, node: Call): Expression {
+  if (node.schema !== undefined || node.quoted) return node;
+  const known = p.from.grammar.functions;
+  const portable = Object.keys(known).find((key) => known[key].includes(node.name));
+  if (portable === undefined) return node;
+  const names = p.grammar.functions[portable];
+  if (names) return names.includes(node.name) ? node : { ...node, name: names[0] };
+  if (portable === "now") return { kind: "keyword_value", name: "CURRENT_TIMESTAMP" };
+  // MySQL's CONCAT is NULL if any argument is; the others' skips those.
+  if (portable === "strict_concat" && node.arguments.length > 1) {
+    return { kind: "infix", operator: "||", operands: node.arguments };
+  }
+  if (portable === "concat") return call("concat_ws", text(""), ...node.arguments);
+  return isNeutral(p.dialect) ? node : p.lacks(`${p.from.name}'s ${node.name}()`);
+}
+
+/** A call with keywords among its arguments. */
+export function translateKeywordCall(p: Printer, node: KeywordCall): Expression {
+  const { name, parts } = node;
+  const values = parts.filter((part) => typeof part !== "string") as Expression[];
+  const words = parts.filter((part) => typeof part === "string").join(" ");
+  const standard = p.has("standard call syntax");
+  if (isNeutral(p.dialect)) return node;
+  if (/^(SUBSTR|SUBSTRING|MID)$/.test(name) && /^FROM( FOR)?$/.test(words)) {
+    return standard ? { ...node, name: "SUBSTRING" } : call("substr", ...values);
+  }
+  if (name === "POSITION") return standard ? node : call("instr", values[1], values[0]);
+  if (name === "TRIM" && values.length <= 2) {
+    // MySQL removes a whole string, and the others any of its characters.
+    const single = values.length === 1 ||
+      (values[0].kind === "string_literal" && [...values[0].value].length === 1);
+    const differs = (p.grammar.types === "mysql") !== (p.from.grammar.types === "mysql");
+    if (!single && differs) p.lacks("TRIM of several characters");
+    if (standard) return node;
+    const side = { LEADING: "ltrim", TRAILING: "rtrim" }[parts[0] as string] ?? "trim";
+    return call(side, ...values.toReversed());
+  }
+  if (name === "EXTRACT" && standard) {
+    const shared = /^(YEAR|QUARTER|MONTH|DAY|HOUR|MINUTE) /.test(words);
+    return shared || isNeutral(p.from) ? node : p.lacks(`${p.from.name}'s EXTRACT(${parts[0]} …)`);
+  }
+  const mysqlOnly = /^(CONVERT|CHAR|WEIGHT_STRING|TIMESTAMP|GET_FORMAT)/.test(name);
+  const shared = /^JSON_(VALUE|TABLE)$/.test(name);
+  const home = name === "RAISE" ? "SQLite" : mysqlOnly ? "MySQL" : "PostgreSQL";
+  return isNeutral(p.from) && (shared ? standard : p.has(`${home} extensions`))
+    ? node
+    : p.lacks(`${name}(…)`);
+}
+
+/** An interval, which PostgreSQL writes as a string and MySQL as a number and a unit. */
+export function translateInterval(p: Printer, node: Interval): Expression {
+  const style = p.grammar.intervals;
+  if (style === "none") p.lacks("INTERVAL");
+  const simple = /^(MICROSECOND|SECOND|MINUTE|HOUR|DAY|WEEK|MONTH|YEAR)$/;
+  const { value, unit } = node;
+  if (style === "string") {
+    if (value.kind === "string_literal" && p.from.grammar.intervals === "string") return node;
+    if (!simple.test(unit ?? "")) p.lacks(`INTERVAL … ${unit}`);
+    const word = unit!.toLowerCase();
+    if (
+      (value.kind === "number_literal" || value.kind === "string_literal") &&
+      /^-?\d+$/.test(value.value)
+    ) {
+      return { kind: "interval", value: text(`${value.value} ${word}`) };
+    }
+    return {
+      kind: "infix",
+      operator: "*",
+      operands: [value, { kind: "interval", value: text(`1 ${word}`) }],
+    };
+  }
+  if (value.kind !== "string_literal") return node;
+  const [, count, word] = /^\s*(-?\d+)\s*([a-z]*?)s?\s*$/i.exec(value.value) ?? [];
+  const chosen = word ? word.toUpperCase() : unit;
+  if (count === undefined || (word && unit) || !simple.test(chosen ?? "")) {
+    p.lacks("an INTERVAL that is not a whole number of one unit");
+  }
+  return { kind: "interval", value: text(count), unit: chosen };
+}
+
+/** A pattern match, with the backslash meaning what it meant where the pattern was written. */
+export function translatePattern(p: Printer, node: Pattern): Pattern {
+  const { operator, pattern } = node;
+  if (operator !== "LIKE") {
+    const agreed = isNeutral(p.from) || isNeutral(p.dialect);
+    return agreed && p.grammar.infix.has(operator.split(" ")[0]) ? node : p.lacks(operator);
+  }
+  const [from, to] = [p.from.grammar.likeBackslash, p.grammar.likeBackslash];
+  if (node.escape || from === undefined || to === undefined || from === to) return node;
+  if (pattern.kind === "string_literal" && !pattern.value.includes("\\")) return node;
+  if (from) return { ...node, escape: text("\\") };
+  return { ...node, pattern: call("replace", pattern, text("\\"), text("\\\\")) };
+}
+
+/** A number in a form that every engine reads. */
+export function translateNumber(p: Printer, value: string): string {
+  const digits = value.replaceAll("_", "");
+  if (!/^0[xob]/i.test(digits)) return digits;
+  if (p.from.grammar.types === "mysql") p.lacks(`MySQL's binary string ${value}`);
+  const whole = BigInt(digits);
+  // SQLite reads 64 bits of hexadecimal as a signed number.
+  return p.from.grammar.types === "words" && whole >= 2n ** 63n
+    ? `(${BigInt.asIntN(64, whole)})`
+    : String(whole);
+}
