@@ -1,4 +1,4 @@
-import type { DataType, Expression, Raw } from "./_trees.ts";
+import type { DataType, Expression, Raw } from "../tree/mod.ts";
 import type {
   DropBehavior,
   Name,

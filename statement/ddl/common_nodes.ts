@@ -1,4 +1,4 @@
-import type { DataType, Expression, Raw } from "./_trees.ts";
+import type { DataType, Expression, Raw } from "../tree/mod.ts";
 
 /**
  * One identifier. A string is the exact name, and is quoted as needed when printed. `{ bare }` is

@@ -1,4 +1,4 @@
-import type { DataType, Expression, Query } from "./_trees.ts";
+import type { DataType, Expression, Query } from "../tree/mod.ts";
 import type {
   Name,
   ObjectName,

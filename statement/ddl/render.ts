@@ -1,5 +1,5 @@
 import { type Dialect, type DialectName, getDialect } from "../dialects/mod.ts";
-import { renderTree } from "./_trees.ts";
+import { renderDataType, renderExpression, renderQuery } from "../render/mod.ts";
 import type { ColumnDefinition, DdlStatement, TableConstraint } from "./nodes.ts";
 import { alter } from "./render/alter.ts";
 import { column } from "./render/columns.ts";
@@ -60,7 +60,11 @@ export function renderDdlWith(node: DdlStatement, dialect: Dialect, print: TreeP
 }
 
 function printer(dialect: Dialect): TreePrinter {
-  return (tree) => renderTree(tree, dialect);
+  return {
+    expression: (node) => renderExpression(node, dialect),
+    query: (node) => renderQuery(node, dialect, { pretty: true }),
+    type: (node) => renderDataType(node, dialect),
+  };
 }
 
 /**

@@ -1,4 +1,4 @@
-import type { DataType, Expression, Query, Raw } from "./_trees.ts";
+import type { DataType, Expression, Query, Raw } from "../tree/mod.ts";
 import type {
   IndexOptions,
   KeyPart,

@@ -1,4 +1,4 @@
-import type { Expression } from "../_trees.ts";
+import type { Expression } from "../../tree/mod.ts";
 import type { ColumnDefinition, Identity, ObjectName, TableConstraint } from "../nodes.ts";
 import { isBareDefault, outline } from "../shape.ts";
 import { columnConstraint, constraintName, traits } from "./constraints.ts";

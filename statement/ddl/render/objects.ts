@@ -29,7 +29,7 @@ export function createView(w: Writer, node: Ddl.CreateView): string {
   );
   return [
     head,
-    w.tree(node.query),
+    w.query(node.query),
     w.clause(node.checkOption, "WITH CHECK OPTION", (how) => `WITH ${keyword(how)} CHECK OPTION`),
     withData(w, node.withData),
   ].filter(Boolean).join("\n");

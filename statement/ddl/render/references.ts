@@ -1,4 +1,5 @@
 import type { Ability } from "../features.ts";
+import { SPELT_TYPES } from "../names.ts";
 import type * as Ddl from "../nodes.ts";
 import { tableOptions } from "./options.ts";
 import { aggregateArguments, argumentList } from "./routines.ts";
@@ -21,11 +22,6 @@ const SHARED_TYPES: Partial<Record<Ddl.ObjectType, Ability | null>> = {
   server: "a database",
   tablespace: "a database",
 };
-
-/** The types of object that SQL of their own identifies, in place of a name. */
-export const SPELT_TYPES: ReadonlySet<Ddl.ObjectType> = new Set<Ddl.ObjectType>(
-  ["cast", "operator", "operator class", "operator family", "transform", "large object"],
-);
 
 /** The words for a type of object, if the dialect has it. */
 export function objectType(w: Writer, type: Ddl.ObjectType): string {

@@ -1,4 +1,4 @@
-import type { Raw } from "../_trees.ts";
+import type { Raw } from "../../tree/mod.ts";
 import type {
   BoundValue,
   ColumnDefinition,
@@ -104,7 +104,11 @@ function element(w: Writer, node: TableElement, around: Surroundings): string {
       );
     case "period":
       w.need("PERIOD FOR");
-      return `PERIOD FOR ${w.name(node.name)} ${w.names(node.columns)}`;
+      return words(
+        "PERIOD FOR",
+        /^system_time$/i.test(w.exact(node.name)) ? "SYSTEM_TIME" : w.name(node.name),
+        w.names(node.columns),
+      );
     default:
       return tableConstraint(w, node, around);
   }
@@ -176,7 +180,7 @@ export function createTable(w: Writer, node: CreateTable): string {
     w.clause(node.tablespace, "TABLESPACE", (name) => `TABLESPACE ${w.name(name)}`),
     flags.filter(Boolean).join(", "),
     w.clause(node.duplicates, "IGNORE or REPLACE", keyword),
-    node.query && `AS ${w.tree(node.query)}`,
+    node.query && `AS ${w.query(node.query)}`,
     withData(w, node.withData),
   );
 }

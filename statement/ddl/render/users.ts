@@ -1,16 +1,6 @@
+import { ROLE_FLAGS } from "../names.ts";
 import type { CreateUser, Role, UserOptions } from "../nodes.ts";
 import { either, numeral, type Piece, words, type Writer } from "./writer.ts";
-
-/** The attributes of a role that are switched off by `NO` before their name. */
-export const ROLE_FLAGS = [
-  "superuser",
-  "createdb",
-  "createrole",
-  "inherit",
-  "login",
-  "replication",
-  "bypassrls",
-] as const;
 
 function identification(w: Writer, { password, plugin, hash }: UserOptions): Piece {
   const secret = password === undefined ? undefined : w.string(password ?? "");

@@ -1,13 +1,17 @@
 import { GdaError } from "../../../utils/errors.ts";
 import type { Dialect } from "../../dialects/types.ts";
 import { tokenize } from "../../lexer/lexer.ts";
-import type { DataType, Expression, Query } from "../_trees.ts";
+import type { DataType, Expression, Query, TypeName } from "../../tree/mod.ts";
 import { type Ability, featuresOf, type Spelling } from "../features.ts";
 import { exactName, readsBare } from "../names.ts";
 import type { Name, ObjectName, Role } from "../nodes.ts";
 
 /** Prints the expressions, queries and types that DDL holds. */
-export type TreePrinter = (node: Expression | Query | DataType) => string;
+export interface TreePrinter {
+  expression(node: Expression): string;
+  query(node: Query): string;
+  type(node: TypeName): string;
+}
 
 /** A piece of a statement; anything but text is left out. */
 export type Piece = string | false | null | undefined | 0;
@@ -162,7 +166,12 @@ export class Writer {
     return last?.kind === "comment" && !last.value.startsWith("/*") ? `${text}\n` : text;
   }
 
-  tree(node: Expression | Query | DataType): string {
-    return node.kind === "raw" ? this.code(node.sql) : this.print(node);
+  tree(node: Expression | DataType): string {
+    if (node.kind === "raw") return this.code(node.sql);
+    return node.kind === "data_type" ? this.print.type(node) : this.print.expression(node);
+  }
+
+  query(node: Query): string {
+    return node.kind === "raw" ? this.code(node.sql) : this.print.query(node);
   }
 }
