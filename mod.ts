@@ -5,5 +5,6 @@
  * @module
  */
 
+export * from "./catalog/mod.ts";
 export * from "./data_model/mod.ts";
 export * from "./utils/mod.ts";

@@ -59,10 +59,9 @@ function portableType(spelling: string): ColumnType | undefined {
 /** The engine that a native name is known from, the catalog's own for choice. */
 function engineOf(native: string, dialect: Dialect): Dialect | undefined {
   const { name } = typeParts(native);
-  return [dialect, ...NAMED].find((each) => {
-    const { known } = schemaRules(each).types;
-    return known.has(name) || known.has(name.replace(/ unsigned$/, ""));
-  });
+  const knows = (word: string) => (each: Dialect) => schemaRules(each).types.known.has(word);
+  const engines = [dialect, ...NAMED];
+  return engines.find(knows(name)) ?? engines.findLast(knows(name.replace(/ unsigned$/, "")));
 }
 
 function nativeType(native: string, dialect: Dialect): ColumnType {
@@ -81,9 +80,11 @@ function namedType(spelling: string, { dialect, userTypes }: TypeContext): Colum
     return { kind: "other", native: quoted.join(".") + suffix };
   }
   const { name } = typeParts(base);
-  if (!engineOf(base, dialect) && !ENGINE_ONLY.has(name) && !/^interval \w/.test(name)) return;
-  const type = nativeType(spelling, dialect);
-  return dialect === generic && !suffix && ROOM_ONLY.test(name) ? { kind: type.kind } : type;
+  const engine = engineOf(base, dialect);
+  if (!engine && !ENGINE_ONLY.has(name) && !/^interval \w/.test(name)) return;
+  return engine && engine !== dialect && !suffix && ROOM_ONLY.test(name)
+    ? { kind: columnTypeOf(base, engine).kind }
+    : nativeType(spelling, dialect);
 }
 
 function refuse(record: Draft, spelling: string, context: TypeContext): never {

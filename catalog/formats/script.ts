@@ -109,7 +109,8 @@ export function readScripts(
       Object.assign(key, { dangling: true });
     }
   }
-  const { name, schemas, exclude } = header;
+  const { name, schemas } = header;
+  const exclude = [...header.exclude, ...model.scope?.exclude ?? []];
   const scope = filled<Scope>({
     ...filled(schemas) && { schemas },
     ...filled(exclude) && { exclude },
