@@ -33,10 +33,10 @@ export interface DataColumn {
 }
 
 /** A column's exact name, or its position from 0. */
-export type ColumnRef = string | number;
+export type ColumnKey = string | number;
 
 /** The position of a column, which must exist and be the only one of its name. */
-export function findColumn(columns: readonly DataColumn[], column: ColumnRef): number {
+export function findColumn(columns: readonly DataColumn[], column: ColumnKey): number {
   if (typeof column === "number") {
     if (Number.isInteger(column) && column >= 0 && column < columns.length) return column;
     throw new GdaError(

@@ -5,7 +5,18 @@
  * @module
  */
 
-export type { ColumnRef, DataColumn } from "./column.ts";
+export type { ColumnKey, DataColumn } from "./column.ts";
+export { DataArray } from "./data_array.ts";
+export type { FromFileOptions } from "./data_array.ts";
+export { DataModel } from "./data_model.ts";
+export type { DataCursor, DataModelEvents, ModelExportOptions } from "./data_model.ts";
+export type { ImportFormat } from "./file_format.ts";
+export { importFile } from "./import/import_file.ts";
+export type { ImportOptions, ImportResult } from "./import/import_file.ts";
+export type { ImportSource, ReadFileOptions } from "./import/source.ts";
+export { ResultCursor } from "./result_cursor.ts";
+export type { CursorOptions } from "./result_cursor.ts";
+export type { RowChange, RowInput, RowValues } from "./rows.ts";
 export { exportQuery } from "./export/export_query.ts";
 export type { ExportQueryOptions, ExportResult } from "./export/export_query.ts";
 export type { CsvOptions, ExportFormat, ExportOptions, TableOptions } from "./export/format.ts";

@@ -28,6 +28,8 @@ export interface XmlLimits {
   readonly maxLength?: number;
   /** The deepest nesting of elements. Default: 256. */
   readonly maxDepth?: number;
+  /** Lines to add to every position, when the text is part of a longer file. */
+  readonly skippedLines?: number;
 }
 
 function declaredEncoding(bytes: Uint8Array): string | undefined {
@@ -36,18 +38,16 @@ function declaredEncoding(bytes: Uint8Array): string | undefined {
 }
 
 /**
- * Decodes an XML file. A byte-order mark or the byte pattern of UTF-16 decides first, since an
+ * The encoding of an XML file. A byte-order mark or the byte pattern of UTF-16 decides first, since an
  * editor that saves in another encoding leaves the declaration as it was. Then the declared
  * encoding does, then UTF-8.
  */
-export function decodeXml(bytes: Uint8Array, file: string): string {
+export function xmlEncoding(bytes: Uint8Array, file: string): string {
   const sniffed = sniffEncoding(bytes);
-  if (sniffed) return decodeAs(bytes, sniffed, file);
+  if (sniffed) return sniffed;
   const declared = declaredEncoding(bytes) ?? "utf-8";
   // A declaration that could be read byte by byte is not in UTF-16, whatever it says.
-  if (/^(utf-?(8|16|32)|ucs-?[24]|unicode|(us-)?ascii)/.test(declared)) {
-    return decodeAs(bytes, "utf-8", file);
-  }
+  if (/^(utf-?(8|16|32)|ucs-?[24]|unicode|(us-)?ascii)/.test(declared)) return "utf-8";
   if (isMultibyteUtf8(bytes) && /^(iso.?8859|latin|l\d|windows-125|cp125|koi8)/.test(declared)) {
     throw new GdaError(
       "file_error",
@@ -55,7 +55,12 @@ export function decodeXml(bytes: Uint8Array, file: string): string {
         'look like UTF-8. Declare encoding="UTF-8" if they are, or convert the file',
     );
   }
-  return decodeAs(bytes, declared, file);
+  return declared;
+}
+
+/** Decodes an XML file, in the encoding that {@link xmlEncoding} finds. */
+export function decodeXml(bytes: Uint8Array, file: string): string {
+  return decodeAs(bytes, xmlEncoding(bytes, file), file);
 }
 
 function isMultibyteUtf8(bytes: Uint8Array): boolean {
@@ -67,7 +72,11 @@ function isMultibyteUtf8(bytes: Uint8Array): boolean {
 }
 
 /** Finds lines and columns by binary search, so that positions cost no rescanning. */
-function locator(text: string, file: string | undefined): (offset: number) => Position {
+function locator(
+  text: string,
+  file: string | undefined,
+  firstLine: number,
+): (offset: number) => Position {
   const starts = [0];
   for (let at = text.indexOf("\n"); at !== -1; at = text.indexOf("\n", at + 1)) starts.push(at + 1);
   return (offset) => {
@@ -77,7 +86,7 @@ function locator(text: string, file: string | undefined): (offset: number) => Po
       if (starts[middle] <= offset) low = middle;
       else high = middle;
     }
-    const place = { line: low + 1, column: offset - starts[low] + 1 };
+    const place = { line: low + firstLine, column: offset - starts[low] + 1 };
     return file === undefined ? place : { file, ...place };
   };
 }
@@ -100,7 +109,7 @@ const ATTRIBUTE = /([ \t\n]+)([^ \t\n=]+)[ \t\n]*=[ \t\n]*(?:"[^"]*"|'[^']*')/y;
  * @param limits Other limits than the default ones.
  */
 export function parseXml(source: string, file?: string, limits: XmlLimits = {}): XmlElement {
-  const { maxLength = 128 * 2 ** 20, maxDepth = 256 } = limits;
+  const { maxLength = 128 * 2 ** 20, maxDepth = 256, skippedLines = 0 } = limits;
   const subject = file === undefined ? "the XML" : `"${file}"`;
   if (source.length > maxLength) {
     throw new GdaError(
@@ -109,7 +118,7 @@ export function parseXml(source: string, file?: string, limits: XmlLimits = {}):
     );
   }
   const text = source.replace(/^\uFEFF/, "").replace(/\r\n?/g, "\n");
-  const locate = locator(text, file);
+  const locate = locator(text, file, skippedLines + 1);
   const errorAt = (code: ErrorCode, offset: number, message: string, cause?: unknown) => {
     const position = locate(offset);
     return new GdaError(code, `${formatPosition(position)}: ${message}`, { position, cause });

@@ -9,8 +9,8 @@ const text = fc.oneof(
 );
 const seeded = { seed: 1, numRuns: 300 };
 
-Deno.test("each encoding is reversed by its decoder", () => {
-  fc.assert(
+Deno.test("each encoding is reversed by its decoder", async () => {
+  await fc.assert(
     fc.property(text, (value) => {
       equal(utils.rfc1738Decode(utils.rfc1738Encode(value)), value);
       equal(utils.unescapeString(utils.escapeString(value)), value);
@@ -30,8 +30,8 @@ Deno.test("a malformed escape is refused without quoting the text", () => {
   throwsWith("invalid_value", () => utils.unescapeString("a''b'"), "quote");
 });
 
-Deno.test("a connection string gives back any credentials and parameters", () => {
-  fc.assert(
+Deno.test("a connection string gives back any credentials and parameters", async () => {
+  await fc.assert(
     fc.property(text, text, text, (username, password, name) => {
       const [user, secret] = [username, password].map(utils.rfc1738Encode);
       const pairs = utils.formatConnectionParameters({ DB_NAME: name, HOST: "h" });
@@ -49,9 +49,9 @@ Deno.test("a connection string gives back any credentials and parameters", () =>
   equal(Object.keys(utils.parseConnectionParameters("__proto__=1;;A=2")), ["__proto__", "A"]);
 });
 
-Deno.test("a quoted identifier is always exactly one name", () => {
+Deno.test("a quoted identifier is always exactly one name", async () => {
   const dialect = fc.constantFrom("sqlite", "postgres", "mysql");
-  fc.assert(
+  await fc.assert(
     fc.property(text.filter((id) => id !== "" && !id.includes("\0")), dialect, (id, dialect) => {
       const quoted = utils.quoteIdentifier(id, { dialect });
       equal(utils.splitIdentifier(quoted), [quoted]);

@@ -23,7 +23,7 @@ Deno.test("dates, times and timestamps are read in ISO 8601 and given formats", 
   throwsWith("invalid_value", () => utils.parseTime("00:00:00.0000000001"));
 });
 
-Deno.test("a value's text reads back as the value", () => {
+Deno.test("a value's text reads back as the value", async () => {
   const instant = fc.bigInt(-(6n * 10n ** 19n), 10n ** 21n).map((n) => new Temporal.Instant(n));
   const stamp = instant.map((value) => value.toZonedDateTimeISO("UTC").toPlainDateTime());
   const kinds = {
@@ -38,7 +38,7 @@ Deno.test("a value's text reads back as the value", () => {
   };
   for (const [kind, values] of Object.entries(kinds)) {
     const reads = (value) => equal(utils.valueFromText(utils.valueToText(value), kind), value);
-    fc.assert(fc.property(values, reads), seeded);
+    await fc.assert(fc.property(values, reads), seeded);
   }
 });
 
@@ -71,7 +71,7 @@ Deno.test("values are ordered within and across types", () => {
   equal(utils.compareValues("0.10000000000000000001", "0.1", "decimal"), 1);
 });
 
-Deno.test("JSON keeps large integers, floats and bytes", () => {
+Deno.test("JSON keeps large integers, floats and bytes", async () => {
   const leaf = fc.oneof(
     fc.double({ noNaN: true, noDefaultInfinity: true }),
     fc.bigInt(2n ** 53n, 10n ** 40n),
@@ -79,7 +79,7 @@ Deno.test("JSON keeps large integers, floats and bytes", () => {
     fc.string({ unit: "binary" }),
     fc.constant(null),
   );
-  fc.assert(
+  await fc.assert(
     fc.property(fc.array(leaf), (list) => {
       equal(utils.parseJson(utils.encodeJson({ list }), { bytes: true }), { list });
     }),

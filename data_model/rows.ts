@@ -1,0 +1,67 @@
+import { JsonValue } from "../statement/template.ts";
+import { compareValues } from "../utils/compare.ts";
+import { GdaError } from "../utils/errors.ts";
+import { describeValue, readValue, typeMismatch } from "../utils/values.ts";
+import { type DataColumn, findColumn, holdsText } from "./column.ts";
+
+/** A row's values by column. A row is frozen, and replaced when it changes. */
+export type RowValues = readonly unknown[];
+
+/** Some of a row's values, by column name or by position. `undefined` leaves a column out. */
+export type RowInput = Readonly<Record<string, unknown>> | readonly unknown[];
+
+/** One change to a model. `row` counts the rows as they are before any change of the same call. */
+export type RowChange =
+  | { readonly type: "insert"; readonly values: RowInput }
+  | { readonly type: "update"; readonly row: number; readonly values: RowInput }
+  | { readonly type: "delete"; readonly row: number };
+
+/** A checked change. An insert has no `before`, a delete no `given`. */
+export interface Edit {
+  readonly before?: RowValues;
+  /** The new values by column, with `undefined` for those left alone. */
+  readonly given?: RowValues;
+}
+
+/** A value as its column holds it. Text is read as the column's type. */
+export function toColumnValue(column: DataColumn, value: unknown): unknown {
+  const { kind, name } = column;
+  if (value === null || column.array || kind === "json") return value;
+  if (kind === "boolean" && (value === 0 || value === 1)) return value === 1;
+  const read = typeof value === "string" && !holdsText(kind) && readValue(value, kind);
+  const typed = read === undefined || typeof value !== "string" || holdsText(kind) ? value : read;
+  const mismatch = value instanceof JsonValue ? undefined : typeMismatch(typed, column);
+  if (mismatch) throw new GdaError("invalid_value", `Cannot set "${name}": ${mismatch}`);
+  return typed;
+}
+
+/** The values that an input gives, by column. */
+export function toGiven(columns: readonly DataColumn[], input: RowInput): unknown[] {
+  if (typeof input !== "object" || input === null) {
+    const message = `Cannot use ${describeValue(input)} as a row: expected an object or an array`;
+    throw new GdaError("invalid_argument", message);
+  }
+  const given: unknown[] = columns.map(() => undefined);
+  for (const [key, value] of Array.isArray(input) ? input.entries() : Object.entries(input)) {
+    const index = findColumn(columns, key);
+    if (value !== undefined) given[index] = toColumnValue(columns[index], value);
+  }
+  return given;
+}
+
+/** A row with some values replaced. What neither has is NULL. */
+export function merge(before: RowValues | undefined, given: RowValues): RowValues {
+  return Object.freeze(
+    given.map((value, at) => value === undefined ? before?.[at] ?? null : value),
+  );
+}
+
+/** Whether two rows hold the same value in a column. */
+export function agree(
+  a: RowValues,
+  b: RowValues,
+  columns: readonly DataColumn[],
+  at: number,
+): boolean {
+  return compareValues(a[at], b[at], columns[at].kind) === 0;
+}

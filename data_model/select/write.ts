@@ -1,0 +1,176 @@
+import type { Executor, Params, QueryOptions, Row, Sql } from "../../providers/types.ts";
+import { sql } from "../../statement/template.ts";
+import { GdaError } from "../../utils/errors.ts";
+import { describeValue } from "../../utils/values.ts";
+import { agree, type Edit, merge, type RowValues } from "../rows.ts";
+import { Clauses } from "./clauses.ts";
+import { RowParameters, type Statements } from "./statements.ts";
+
+/** A result's query, as it was last run. */
+export interface RunQuery {
+  readonly sql: Sql;
+  readonly params: Params | undefined;
+  readonly options: QueryOptions;
+}
+
+function typeOf({ before, given }: Edit): "insert" | "update" | "delete" {
+  return !before ? "insert" : given ? "update" : "delete";
+}
+
+/** Writes edits in one transaction, in which each touches exactly one row that nobody has changed. */
+class Write {
+  /** A result that is not one table's can only be read again whole. */
+  #whole: Promise<RowValues[]> | undefined;
+  readonly #clauses: Clauses;
+
+  constructor(readonly tx: Executor, readonly query: RunQuery, readonly statements: Statements) {
+    this.#clauses = new Clauses(query.sql, tx.dialect);
+  }
+
+  async run(edits: readonly Edit[]): Promise<(RowValues | undefined)[]> {
+    // All are checked before any is written, since one write's triggers may change another's row.
+    for (const edit of edits) if (edit.before) await this.#lock(edit, edit.before);
+    const written = new Map<Edit, RowValues | undefined>();
+    // Deletes go first and inserts last, so that a unique value can pass from one row to another.
+    for (const type of ["delete", "update", "insert"]) {
+      for (const edit of edits) {
+        if (typeOf(edit) === type) written.set(edit, await this.#write(edit));
+      }
+    }
+    this.#whole = undefined;
+    const results: (RowValues | undefined)[] = [];
+    for (const edit of edits) {
+      const expected = written.get(edit);
+      results.push(expected && await this.#readBack(edit, expected));
+    }
+    return results;
+  }
+
+  #parameters(before: RowValues | undefined, after?: RowValues): Params {
+    const { columns } = this.statements;
+    return new RowParameters(columns, { "-": before, "+": after }, this.query.params);
+  }
+
+  #fault(code: "conflict" | "read_only", edit: Edit, reason: string): GdaError {
+    const { key, columns } = this.statements;
+    const { before } = edit;
+    const where = before && typeof key !== "string" &&
+      key.map((at) => `${columns[at].name} is ${describeValue(before[at])}`).join(" and ");
+    const subject = where ? `the row where ${where}` : "the row";
+    return new GdaError(code, `Cannot ${typeOf(edit)} ${subject}: ${reason}. Nothing was changed`);
+  }
+
+  /** The database's rows that have this row's key. */
+  async #find(row: RowValues): Promise<RowValues[]> {
+    const { statements, tx, query } = this;
+    const options = { ...query.options, rows: "array" } as const;
+    const { key, columns, origin } = statements;
+    if (typeof key === "string") return [];
+    if (typeof origin === "string") {
+      this.#whole ??= tx.query(query.sql, query.params, options).then(({ rows }) => rows);
+      return (await this.#whole).filter((other) =>
+        key.every((at) => agree(row, other, columns, at))
+      );
+    }
+    const lock = tx.dialect.grammar.features.has("FOR UPDATE") ? sql`FOR UPDATE` : sql``;
+    const select = sql`${this.#clauses.head} WHERE ${statements.where(row)} ${lock}`;
+    return (await tx.query(select, this.#parameters(row), options)).rows;
+  }
+
+  async #lock(edit: Edit, before: RowValues): Promise<void> {
+    const { columns, origin } = this.statements;
+    const found = await this.#find(before);
+    if (found.length === 0) {
+      throw this.#fault("conflict", edit, "it has been removed or changed since it was read");
+    }
+    const isOneTable = typeof origin !== "string";
+    if (found.length > 1 && isOneTable) {
+      throw this.#fault("conflict", edit, `${found.length} rows match, and a write must touch one`);
+    }
+    // An expression may differ each time, as now() does. A join may repeat the row that it writes.
+    const differing = found.map((now) =>
+      columns.filter((_, at) =>
+        (!isOneTable || origin.columns[at]) && !agree(before, now, columns, at)
+      )
+    );
+    if (differing.some((list) => list.length === 0)) return;
+    const names = differing[0].map(({ name }) => `"${name}"`).join(", ");
+    throw this.#fault("conflict", edit, `${names} has been changed since it was read`);
+  }
+
+  /** Runs an edit's statement, and gives the row as far as it is known, unless it was deleted. */
+  async #write(edit: Edit): Promise<RowValues | undefined> {
+    const { statements } = this;
+    const { before, given } = edit;
+    const after = given && merge(before, given);
+    const statement = !before
+      ? statements.insert(given!)
+      : given
+      ? statements.update(before, given)
+      : statements.delete(before);
+    const { changes, lastRow } = await this.tx
+      .execute(statement, this.#parameters(before, after), { lastRow: !before });
+    if (changes !== 1) {
+      throw this.#fault("conflict", edit, `the statement touched ${changes} rows, not one`);
+    }
+    return lastRow ? merge(after, this.#fromTableRow(lastRow)) : after;
+  }
+
+  #fromTableRow(row: Row): RowValues {
+    const { origin, columns } = this.statements;
+    const sources = typeof origin === "string" ? columns : origin.columns;
+    return sources.map((c) => c && Object.hasOwn(row, c.name) ? row[c.name] : undefined);
+  }
+
+  async #readBack(edit: Edit, expected: RowValues): Promise<RowValues> {
+    const { origin, isByHand, columns } = this.statements;
+    const found = await this.#find(expected);
+    const same = (row: RowValues) =>
+      columns.filter((_, at) => agree(row, expected, columns, at)).length;
+    if (found.length > 0) return Object.freeze(found.sort((a, b) => same(b) - same(a))[0]);
+    // The row may have left the query's filter, or be keyed in a way that only its statement knows.
+    if (typeof origin === "string" || isByHand) return expected;
+    throw this.#fault(
+      "conflict",
+      edit,
+      "it cannot be found again by its key, which the database has rounded or a trigger has changed",
+    );
+  }
+}
+
+/** Why an edit cannot be written, if it cannot. */
+function refusal(statements: Statements, edit: Edit): string | undefined {
+  const type = typeOf(edit);
+  const reason = statements.refusal(type);
+  if (reason) return `Cannot ${type} a row: the result is read-only, because ${reason}`;
+  for (const [at, value] of edit.given?.entries() ?? []) {
+    const why = value !== undefined && statements.columnRefusal(type as "insert" | "update", at);
+    if (why) return `Cannot set "${statements.columns[at].name}": ${why}`;
+  }
+  return undefined;
+}
+
+/** Makes all of the edits or none, and gives each inserted or updated row as the database has it. */
+export async function writeEdits(
+  db: Executor,
+  query: RunQuery,
+  statements: Statements,
+  edits: readonly Edit[],
+): Promise<(RowValues | undefined)[]> {
+  for (const edit of edits) {
+    const message = refusal(statements, edit);
+    if (message) throw new GdaError("read_only", message);
+  }
+  // The rows of a join or an aggregate cannot be locked, so isolation stands in for the lock.
+  const isolate = typeof statements.origin === "string" && !db.inTransaction;
+  try {
+    return await db.transaction(
+      (tx) => new Write(tx, query, statements).run(edits),
+      isolate ? { isolation: "serializable" } : undefined,
+    );
+  } catch (cause) {
+    if (!(cause instanceof GdaError) || cause.code !== "serialization_failure") throw cause;
+    const message = "Cannot write: someone else is changing the same rows. Nothing was changed";
+    throw new GdaError("conflict", message, { cause });
+  }
+}
