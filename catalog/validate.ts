@@ -7,6 +7,7 @@ import type { Dialect } from "../statement/dialects/mod.ts";
 import { tokenize } from "../statement/lexer/lexer.ts";
 import type * as model from "../statement/schema/model.ts";
 import { isKey, keyOf, labelOf } from "../statement/schema/names.ts";
+import { columnTypeOf } from "../statement/schema/types.ts";
 import { GdaError } from "../utils/errors.ts";
 import { didYouMean } from "../utils/suggest.ts";
 import { isInteger } from "../utils/values.ts";
@@ -96,8 +97,14 @@ class Validator {
     const { kind, size, scale, native } = record.type;
     const refuse = (reason: string) => this.#report(record, "type", `${subject} ${reason}.`);
     if (native) this.#sql(record.type, subject, "native");
-    if (native !== undefined) return;
-    if (kind === "other") refuse('is of the type "other", which needs a native spelling');
+    if (native !== undefined) {
+      // The native type would win, and an edit of the size beside it would do nothing.
+      const own = columnTypeOf(native, this.#dialect);
+      const differs = own.size !== size || (own.scale ?? 0) !== (scale ?? 0);
+      if (own.kind === kind && own.size && size && differs && native.includes("(")) {
+        refuse(`has a size or scale that its native type, ${native}, does not. Change both`);
+      }
+    } else if (kind === "other") refuse('is of the type "other", which needs a native spelling');
     else if (size !== undefined && size < (kind.startsWith("time") ? 0 : 1)) {
       refuse(`cannot have the size ${size}`);
     } else if (scale !== undefined && (kind !== "decimal" || size === undefined)) {

@@ -35,7 +35,7 @@ function defaultOf(sql: string | undefined, type: model.ColumnType, dialect: Dia
     ? sql.slice(1, -1).replaceAll("''", "'")
     : type.kind === "boolean"
     ? sql === "TRUE"
-    : /^(integer|bigint|real|double)$/.test(type.kind) && /^-?\d{1,9}$/.test(sql)
+    : /^(smallint|integer|bigint|real|double)$/.test(type.kind) && /^-?\d{1,9}$/.test(sql)
     ? Number(sql) + 0
     : undefined;
   const isSame = value !== undefined && !sql.includes("\0") &&

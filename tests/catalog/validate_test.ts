@@ -41,6 +41,7 @@ Deno.test("a catalog that cannot hold together is refused", () => {
       [{
         columns: { a: { type: "text", renamedFrom: "x" }, b: { type: "text", renamedFrom: "x" } },
       }, "second to be renamed"],
+      [{ columns: { c: { type: "varchar", size: 9, native: "varchar(5)" } } }, "Change both"],
       [{ partitionOf: { name: "gone" } }, 'needs the table "gone"'],
     ]
   ) {
