@@ -23,7 +23,7 @@ export interface PendingChange<T = Row> {
 }
 
 /** Checks a change before it is applied. It refuses by returning the reason, or `false`. */
-export type ChangeValidator<T = Row> = (
+export type ChangeCheck<T = Row> = (
   change: PendingChange<T>,
 ) => string | boolean | void | Promise<string | boolean | void>;
 
@@ -56,7 +56,7 @@ interface Held {
  * await using db = await connect("sqlite::memory:");
  * await db.execute("CREATE TABLE book (id integer PRIMARY KEY, title text)");
  * using form = new DataProxy(await DataSelect.open(db, "SELECT * FROM book"));
- * form.validate(({ after }) => after?.title === "" ? "a book needs a title" : true);
+ * form.addValidator(({ after }) => after?.title === "" ? "a book needs a title" : true);
  * form.append({ title: "Emma" });
  * await form.apply();
  * ```
@@ -67,7 +67,7 @@ export class DataProxy<T = Row> extends DataModel<T> implements Disposable {
   /** By the source's row, or for a new row by an array that stands for it. In the order made. */
   readonly #held = new Map<RowValues, Held>();
   readonly #keys = new WeakMap<PendingChange<T>, RowValues>();
-  readonly #validators = new Set<ChangeValidator<T>>();
+  readonly #validators = new Set<ChangeCheck<T>>();
   readonly #subscriptions: (() => void)[];
   #sort: readonly (SortKey & { readonly column: number })[] = [];
   #filter: ((row: T) => boolean) | undefined;
@@ -191,7 +191,7 @@ export class DataProxy<T = Row> extends DataModel<T> implements Disposable {
   }
 
   /** Adds a check that every change must pass in `apply`. The returned function removes it. */
-  validate(validator: ChangeValidator<T>): () => void {
+  addValidator(validator: ChangeCheck<T>): () => void {
     this.#validators.add(validator);
     return () => void this.#validators.delete(validator);
   }

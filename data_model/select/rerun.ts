@@ -8,6 +8,7 @@ import type { Clauses } from "./clauses.ts";
 /** The query's own parameters as they are now, and any others as they are when they are used. */
 export function frozenParameters(query: Clauses, params: Params | undefined): Params | undefined {
   if (params === undefined || Array.isArray(params)) return params?.slice();
+  if (params instanceof ParameterSource) params.checkBeforeUse();
   const own = new Map<string, unknown>();
   for (const { parameter } of query.tokens) {
     if (parameter) own.set(parameter.name, lookUp(params, parameter.name));

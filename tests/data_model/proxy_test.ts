@@ -54,7 +54,7 @@ Deno.test("a proxy sorts, filters and pages, and an edit does not move its row",
 
 Deno.test("a validator holds back every change, and no edit slips in meanwhile", async () => {
   const { source, proxy } = setUp();
-  const stop = proxy.validate(({ after }) =>
+  const stop = proxy.addValidator(({ after }) =>
     Promise.resolve(after?.name === "" ? "no name" : true)
   );
   proxy.remove(3);
