@@ -9,6 +9,7 @@ import type * as definition from "./definition.ts";
 import { type CatalogFormat, checkFormat, formatOf, pathOf } from "./files.ts";
 import { excuseDangling, withMarks } from "./foreign_keys.ts";
 import * as read from "./formats/definition_read.ts";
+import { dialectOf } from "./formats/header.ts";
 import { writeJson } from "./formats/json.ts";
 import { writeHeader } from "./formats/script.ts";
 import { writeTypeScript } from "./formats/typescript_write.ts";
@@ -246,7 +247,10 @@ export class DbCatalog<D extends definition.CatalogDefinition = definition.Catal
       options.dialect ?? model.dialect,
       "write the catalog as SQL",
     );
-    return writeHeader(model, provider.dialect.name) + await planner.schemaScript(model, provider);
+    // MariaDB shares MySQL's provider, which then writes in the catalog's own dialect.
+    const own = dialectOf(model);
+    const { name } = own.family === provider.dialect.family ? own : provider.dialect;
+    return writeHeader(model, name) + await planner.schemaScript(model, provider);
   }
 
   /** Writes the catalog in the format of the file's extension: all of it, or nothing. */

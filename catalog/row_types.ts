@@ -3,7 +3,11 @@
 import type { DbCatalog } from "./db_catalog.ts";
 import type { CatalogDefinition } from "./definition.ts";
 
-/** What each type is read as, by its lower-case name. */
+/**
+ * What each type is read as, by its lower-case name.
+ *
+ * @internal
+ */
 export interface ReadTypes extends
   Record<"boolean" | "bool" | "gboolean", boolean>,
   Record<
@@ -53,7 +57,11 @@ export interface ReadTypes extends
   >,
   Record<"timestamptz" | "timestamp with time zone", Temporal.Instant> {}
 
-/** What a type of this name is read as in the catalog `D`: `unknown` for JSON or an unknown name. */
+/**
+ * What a type of this name is read as in the catalog `D`: `unknown` for JSON or an unknown name.
+ *
+ * @internal
+ */
 export type NamedValue<Name, D> = Name extends `${infer Element}[]`
   ? (NamedValue<Element, D> | null)[]
   : Name extends `${infer Head}(${string})${infer Tail}` ? NamedValue<`${Head}${Tail}`, D>
@@ -67,13 +75,21 @@ export type NamedValue<Name, D> = Name extends `${infer Element}[]`
     : never
   : unknown;
 
-/** What a column of the catalog `D` is read as, NULL aside. */
+/**
+ * What a column of the catalog `D` is read as, NULL aside.
+ *
+ * @internal
+ */
 export type ColumnValue<Column, D> = Column extends { readonly type: infer Name extends string }
   ? Name extends "other" ? ColumnValue<Omit<Column, "type">, D> : NamedValue<Name, D>
   : Column extends { readonly native: infer Name } ? NamedValue<Name, D>
   : unknown;
 
-/** The column definitions of a table of the catalog `D`, with those of its parents, by exact name. */
+/**
+ * The column definitions of a table of the catalog `D`, with those of its parents, by exact name.
+ *
+ * @internal
+ */
 export type ColumnsOf<Table, D extends CatalogDefinition> =
   & (Table extends { readonly columns: infer Columns } ? {
       [K in keyof Columns as Columns[K] extends { readonly name: infer N extends string } ? N : K]:
@@ -86,7 +102,11 @@ export type ColumnsOf<Table, D extends CatalogDefinition> =
     ? Parent extends keyof D["tables"] ? ColumnsOf<D["tables"][Parent], D> : unknown
     : unknown);
 
-/** `null` if the column can hold it, and otherwise `never`. */
+/**
+ * `null` if the column can hold it, and otherwise `never`.
+ *
+ * @internal
+ */
 export type NullOf<Column> = Column extends { readonly notNull: false } ? null
   : Column extends
     | { readonly notNull: true }
@@ -95,7 +115,11 @@ export type NullOf<Column> = Column extends { readonly notNull: false } ? null
     | { readonly type: `${"" | "small" | "big"}serial` } ? never
   : null;
 
-/** What an INSERT may do with a column: it must, may or cannot give a value. */
+/**
+ * What an INSERT may do with a column: it must, may or cannot give a value.
+ *
+ * @internal
+ */
 export type InsertRule<Column> = Column extends
   { readonly generated: string } | { readonly identity: { readonly always: true } } ? "never"
   : Column extends
@@ -107,18 +131,30 @@ export type InsertRule<Column> = Column extends
   : null extends NullOf<Column> ? "optional"
   : "required";
 
-/** What can be bound where `T` is read. */
+/**
+ * What can be bound where `T` is read.
+ *
+ * @internal
+ */
 export type Bindable<T> = T extends Temporal.PlainDate | Temporal.PlainDateTime | Temporal.Instant
   ? T | Date
   : T;
 
-/** The definition that a catalog's type carries. */
+/**
+ * The definition that a catalog's type carries.
+ *
+ * @internal
+ */
 export type DefinitionOf<C> = C extends DbCatalog<infer D> ? D : never;
 
 /** The keys of a catalog's tables. */
 export type TableKey<C> = keyof NonNullable<DefinitionOf<C>["tables"]> & string;
 
-/** The column definitions of a catalog's table, by exact name. */
+/**
+ * The column definitions of a catalog's table, by exact name.
+ *
+ * @internal
+ */
 export type TableColumns<C, Key extends TableKey<C>> = ColumnsOf<
   NonNullable<DefinitionOf<C>["tables"]>[Key],
   DefinitionOf<C>

@@ -9,8 +9,8 @@ export interface Wiring {
   provider(dialect: string): Promise<Provider>;
   /** Opens an SQLite database in a file, or in memory. */
   openSqlite(file: string | undefined): Promise<Executor & AsyncDisposable>;
-  /** Calls `listener` once DDL that ran through a connection is committed. Gives the way to stop. */
-  onSchemaChange(db: Executor, listener: () => void): () => void;
+  /** Calls and awaits `listener` after DDL, once its session is free. Gives the way to stop. */
+  onSchemaChange(db: Executor, listener: () => Promise<void>): () => void;
 }
 
 let current: Wiring | undefined;

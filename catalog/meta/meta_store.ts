@@ -124,10 +124,10 @@ export class MetaStore implements AsyncDisposable {
     return this.#own;
   }
 
-  #changed(): void {
+  async #changed(): Promise<void> {
     this.#isStale = true;
     // A failure leaves the store stale, so the next read tries again and reports it.
-    this.#current().catch(() => {});
+    await this.#current().catch(() => {});
   }
 
   #enqueue<T>(work: () => Promise<T>): Promise<T> {
