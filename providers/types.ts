@@ -1,13 +1,13 @@
 import type { Dialect } from "../statement/dialects/types.ts";
-import type { TypeKind } from "../statement/schema/tables.ts";
 import type { SqlSource } from "../statement/template.ts";
+import type { TypeKind } from "../utils/type_names.ts";
 import type { Migrator } from "./migrator.ts";
 
 /** SQL to run: text, a `sql` template, a statement or a builder. */
 export type Sql = string | SqlSource;
 
-/** Values for a statement: an array for positional placeholders, an object for named ones. */
-export type Params = readonly unknown[] | Readonly<Record<string, unknown>>;
+/** Values for a statement: an array by position, or an object, `Map` or `ParameterSet` by name. */
+export type Params = readonly unknown[] | object;
 
 /** A row as a plain object. */
 export type Row = Record<string, unknown>;
@@ -37,6 +37,10 @@ export interface QueryResult<T = Row> {
   readonly columns: readonly ResultColumn[];
   /** The rows that an INSERT, UPDATE or DELETE matched. 0 for other statements. */
   readonly changes: number;
+  /** The result sets after the first, if a procedure returned several. */
+  readonly more?: readonly QueryResult<T>[];
+  /** How many milliseconds it took, if the connection's `executionTimer` is on. */
+  readonly duration?: number;
 }
 
 /** What a statement did. */
@@ -45,6 +49,8 @@ export interface ExecuteResult {
   readonly changes: number;
   /** The last inserted row as stored, if the `lastRow` option asked for it and there is one. */
   readonly lastRow?: Row;
+  /** How many milliseconds it took, if the connection's `executionTimer` is on. */
+  readonly duration?: number;
 }
 
 /** Ends a call early. The statement is cancelled on the server. */
@@ -72,7 +78,10 @@ export interface StatementOptions extends CallOptions {
 }
 
 /** How to run a query and read its rows. */
-export interface QueryOptions extends StatementOptions, ReadOptions {
+export interface QueryOptions extends StatementOptions, RowOptions {}
+
+/** How the rows of one query are read. */
+export interface RowOptions extends ReadOptions {
   /** Gives rows as objects (the default) or arrays. Objects refuse duplicate column names. */
   readonly rows?: "object" | "array";
   /** Reads every value as the server's text. NULL stays `null`, and binary stays bytes. */
@@ -102,7 +111,7 @@ export interface ScriptRunOptions extends Omit<QueryOptions, "verbatim" | "types
   /** The file to name in errors. */
   readonly file?: string;
   /** Values for the named parameters of its statements. Without them nothing is a parameter. */
-  readonly params?: Readonly<Record<string, unknown>>;
+  readonly params?: object;
   /** Called with each statement's result, and awaited. Without it, rows are not read. */
   readonly onResult?: (result: QueryResult<Row | unknown[]>, sql: string) => unknown;
 }
@@ -182,12 +191,205 @@ export interface ReservedExecutor extends Executor, AsyncDisposable {
   release(): Promise<void>;
 }
 
+/** Something that an engine can or cannot do. */
+export type Feature =
+  | "aggregates"
+  | "asyncExecution"
+  | "blobs"
+  | "indexes"
+  | "inheritance"
+  | "multiThreading"
+  | "namespaces"
+  | "procedures"
+  | "savepoints"
+  | "savepointsRemove"
+  | "sequences"
+  | "sql"
+  | "transactions"
+  | "triggers"
+  | "updatableCursor"
+  | "users"
+  | "views"
+  | "xaTransactions"
+  | "arrays"
+  | "notifications"
+  | "transactionalDdl";
+
+/** Where a database is, as a URL or connection string gives it. */
+export interface Address {
+  /** The servers to try, in order. A host that begins with `/` is a Unix socket. */
+  readonly hosts: readonly { readonly host: string; readonly port?: number }[];
+  /** The database's name, or its file. */
+  readonly database?: string;
+  /** The user's name. */
+  readonly user?: string;
+  /** The user's password. */
+  readonly password?: string;
+  /** The URL's query parameters. */
+  readonly parameters: Readonly<Record<string, string>>;
+}
+
+/** How to secure a connection. The URL's `sslmode` and `sslrootcert` say the same. */
+export interface TlsOptions {
+  /** As libpq's `sslmode`. Default `prefer`, or `verify-full` if there is a `ca`. */
+  readonly mode?: "disable" | "allow" | "prefer" | "require" | "verify-ca" | "verify-full";
+  /** The certificates to trust, as PEM text. Default: the runtime's. */
+  readonly ca?: string;
+  /** The client's certificate, as PEM text. */
+  readonly cert?: string;
+  /** The client's private key, as PEM text. */
+  readonly key?: string;
+  /** The name to send by SNI and to expect in the certificate. Default: the host. */
+  readonly serverName?: string;
+}
+
+/** The options of a connection that its provider acts on. */
+export interface SessionOptions {
+  /** Makes the engine refuse writes. */
+  readonly readOnly?: boolean;
+  /** Whether an SQLite file is created if it is missing. Default true. */
+  readonly create?: boolean;
+  /** Runs SQLite in a worker, so that a long query does not block the event loop. */
+  readonly isolated?: boolean;
+  /** How many milliseconds SQLite waits for another connection's lock. Default 10,000. */
+  readonly busyTimeout?: number;
+  /** How many milliseconds to wait for each server to accept a session. Default 10,000. */
+  readonly connectTimeout?: number;
+  /** How to secure the connection. */
+  readonly tls?: TlsOptions;
+}
+
+/** What a session tells its connection unasked. */
+export interface SessionListener {
+  /** A message from the server that is not an error. */
+  notice(message: string, isWarning: boolean): void;
+  /** A payload on a channel that the session listens to. */
+  notification?(channel: string, payload: string): void;
+  /** The session has ended without being closed. */
+  lost?(): void;
+}
+
+/** A checked value, copied from the caller's. Dates and times are in the ISO calendar. */
+export type Value =
+  | null
+  | boolean
+  | number
+  | bigint
+  | string
+  | Uint8Array
+  | Temporal.PlainDate
+  | Temporal.PlainTime
+  | Temporal.PlainDateTime
+  | Temporal.Instant
+  | CompoundValue;
+
+/** A value that carries its meaning. An array that has `json` can be bound as either. */
+export type CompoundValue =
+  | { readonly type: "json" | "decimal" | "interval"; readonly text: string }
+  | { readonly type: "float"; readonly value: number }
+  | { readonly type: "array"; readonly items: readonly Value[]; readonly json?: string };
+
+/** One statement for a session. */
+export interface SessionRequest {
+  /** The text, with the dialect's placeholders. */
+  readonly sql: string;
+  /** One value for each placeholder. */
+  readonly values: readonly Value[];
+  /** The statement's first few words and symbols, in upper case. */
+  readonly keywords: readonly string[];
+  /** How to read its rows. The same object is given again for the same options. */
+  readonly read: RowOptions;
+  /** The `performance.now()` at which to give up, for an engine that blocks timers as it runs. */
+  readonly until?: number;
+}
+
+/** An open query. Its first batch has the columns, even if it has no rows. */
+export interface SessionCursor {
+  /** Whether the session can run nothing else until the cursor is closed. */
+  readonly blocks: boolean;
+  /** The next batch, or `undefined` after the last. */
+  next(until?: number): Promise<QueryResult<unknown> | undefined>;
+  /** Frees the cursor. Called once, however it ended. */
+  close(): Promise<void>;
+}
+
+/** Inserts a batch of rows, inside a transaction, and gives their number. */
+export type BulkInsert = (rows: readonly (readonly Value[])[]) => Promise<number>;
+
+/**
+ * One session with a server. Its owner makes one call at a time, apart from `cancel` and `close`.
+ * It never reconnects, never runs a statement twice, and throws only `GdaError`.
+ */
+export interface Session {
+  /** The syntax that the session reads now. */
+  readonly dialect: Dialect;
+  /** The server's version. */
+  readonly version: string;
+  /** Its transaction, as the server last reported. A `failed` one can only be rolled back. */
+  readonly state: "idle" | "active" | "failed";
+  /** False for good once it is lost or closed. */
+  readonly alive: boolean;
+  /** Runs a statement. An engine in the same thread may answer at once. */
+  run(request: SessionRequest): QueryResult<unknown> | Promise<QueryResult<unknown>>;
+  /** Has the engine check a statement without running it, and gives its columns. */
+  describe(request: SessionRequest): Promise<readonly ResultColumn[]>;
+  /** Opens a query that is read `size` rows at a time. */
+  cursor(request: SessionRequest, size: number): Promise<SessionCursor>;
+  /**
+   * Begins a transaction. If its end does not undo its settings and role, the SQL that does is
+   * added to `undo` as they are made.
+   */
+  begin(options: BeginOptions, undo: string[]): Promise<void>;
+  /** Asks the server to stop the running statement. Once it settles, no later one is affected. */
+  cancel(): Promise<void>;
+  /** Notes the present settings, on an engine where `reset` restores them one by one. */
+  mark?(): void;
+  /** Undoes settings, temporary tables and locks. If it throws, the session is closed. */
+  reset(): Promise<void>;
+  /** Ends the session at once. It never throws. */
+  close(): Promise<void>;
+  /** Runs an INSERT and gives the stored row, on an engine with no `RETURNING`. */
+  insertReturning?(request: SessionRequest): Promise<QueryResult<unknown>>;
+  /** A faster way than INSERT into these quoted columns of a quoted table, if there is one. */
+  bulkInsert?(table: string, columns: readonly string[]): Promise<BulkInsert | undefined>;
+  /** Runs a script's `COPY … FROM stdin` with its data, and gives the number of rows. */
+  copy?(sql: string, data: string): Promise<number>;
+}
+
+/** SQL for the parts of a binary value. Each argument is an SQL expression. */
+export interface ByteFunctions {
+  /** Its length in bytes. */
+  length(value: string): string;
+  /** `count` bytes from a position, which counts from 1. */
+  slice(value: string, from: string, count: string): string;
+  /** Several values end to end. */
+  concat(values: readonly string[]): string;
+}
+
 /** One database engine. It loads its driver only when a session is opened. */
 export interface Provider {
   /** The engine's name as libgda spells it: `SQLite`, `PostgreSQL` or `MySQL`. */
   readonly name: string;
   /** The engine's syntax, before a server has said more. */
   readonly dialect: Dialect;
+  /** What the engine can do. */
+  readonly features: ReadonlySet<Feature>;
+  /**
+   * Whether the engine runs in this process. It then has one session for the connection's life,
+   * its cursors never block, and it does not check values against a column's type.
+   */
+  readonly embedded: boolean;
+  /** How blobs are read and written in pieces. */
+  readonly bytes: ByteFunctions;
+  /** Reads the keys of a libgda connection string. */
+  readKeys(keys: Readonly<Record<string, string>>): Address;
+  /** Writes a value as a literal of a dialect of this engine. */
+  literal(value: Value, dialect: Dialect): string;
+  /** Loads the driver, checks the address, and gives the function that opens each session. */
+  connector(
+    address: Address,
+    options: SessionOptions,
+  ): Promise<(listener: SessionListener) => Promise<Session>>;
   /** Loads the engine's introspection and migration rules. */
   migrator(): Promise<Migrator>;
 }

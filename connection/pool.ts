@@ -1,0 +1,235 @@
+import type { Session } from "../providers/types.ts";
+import type { Dialect } from "../statement/dialects/types.ts";
+import { GdaError } from "../utils/errors.ts";
+import { invalid, milliseconds, wholeNumber } from "./arguments.ts";
+import type { Deadline } from "./deadline.ts";
+import type { Events } from "./events.ts";
+import { enclosing, type Lender, outside } from "./lender.ts";
+import { Queue } from "./queue.ts";
+import { type Eventually, Slot } from "./slot.ts";
+import { needsSession } from "./statement_kinds.ts";
+import type { PoolOptions, PoolStatus } from "./types.ts";
+
+type Timer = ReturnType<typeof setTimeout>;
+
+/** After this many milliseconds at rest, a socket may hold an end that nothing has read yet. */
+const POLL_AFTER = 0.1;
+/** After this many, the server may be gone without a word, so it is asked. */
+const PING_AFTER = 5000;
+const PING_LIMIT = 2000;
+const RESET_LIMIT = 10_000;
+
+/** The error for a call on a connection that is not open. */
+export function closedError(): GdaError {
+  return new GdaError("connection_closed", "The connection is closed");
+}
+
+/** A pool's options, checked and with their defaults. */
+export function poolLimits(options: PoolOptions = {}): Required<PoolOptions> {
+  return {
+    max: wholeNumber("pool.max", options.max ?? 10, 1),
+    acquireTimeout: milliseconds("pool.acquireTimeout", options.acquireTimeout ?? 30_000),
+    idleTimeout: milliseconds("pool.idleTimeout", options.idleTimeout ?? 60_000),
+    maxLifetime: milliseconds("pool.maxLifetime", options.maxLifetime ?? 1_800_000),
+  };
+}
+
+/** Lends sessions in the order they are asked for, and opens them only as they are needed. */
+export class Pool implements Lender {
+  readonly root: Lender = this;
+  readonly feeds: Lender["feeds"] = new Set();
+  readonly dialect: Dialect;
+  readonly #open: () => Promise<Session>;
+  readonly #limits: Required<PoolOptions>;
+  readonly #embedded: boolean;
+  readonly #events: Events;
+  readonly #slots = new Set<Slot>();
+  /** A stack, so that few sessions do the work and the rest expire. */
+  #idle: Slot[] = [];
+  readonly #queue = new Queue<Slot>();
+  readonly #closings = new Set<Promise<void>>();
+  #opening = 0;
+  #checking = 0;
+  #queueTimer: Timer | undefined;
+  #idleTimer: Timer | undefined;
+  #closed = false;
+  #drained: (() => void) | undefined;
+
+  constructor(
+    first: Session,
+    open: () => Promise<Session>,
+    limits: Required<PoolOptions>,
+    embedded: boolean,
+    events: Events,
+  ) {
+    this.dialect = first.dialect;
+    this.#open = open;
+    this.#limits = embedded ? { ...limits, max: 1 } : limits;
+    this.#embedded = embedded;
+    this.#events = events;
+    this.#add(first);
+  }
+
+  get status(): PoolStatus {
+    const size = this.#slots.size + this.#opening;
+    return { size, idle: this.#idle.length, waiting: this.#queue.size };
+  }
+
+  resolve(isRead = false): Lender {
+    if (!isRead) return this;
+    return enclosing()?.find((each) => each.lendsReads && each.root === this && !each.isOver) ??
+      this;
+  }
+
+  check(keywords: readonly string[]): void {
+    if (!needsSession(keywords)) return;
+    throw invalid(
+      `Cannot run ${keywords[0]} on a pool, where the next statement may get another session. ` +
+        "Use transaction(), or reserve() to hold one session",
+    );
+  }
+
+  borrow(deadline: Deadline | undefined): Eventually<Slot> {
+    if (this.#closed) throw closedError();
+    const slot = this.#idle[this.#idle.length - 1];
+    if (slot?.session.alive && this.#queue.size === 0) {
+      if (this.#embedded || performance.now() - slot.rested < POLL_AFTER) return this.#idle.pop()!;
+    }
+    const turn = this.#queue.join(deadline);
+    this.#supply();
+    return turn;
+  }
+
+  giveBack(slot: Slot): Eventually<void> {
+    if (slot.dirty || slot.ddl || slot.session.state !== "idle") return this.#restore(slot);
+    this.#offer(slot);
+  }
+
+  /** Refuses new calls, gives those in progress some time, and then ends every session. */
+  async close(timeout: number): Promise<void> {
+    this.#closed = true;
+    await Promise.all([...this.feeds].map((feed) => feed.drop(closedError())));
+    await new Promise<void>((resolve) => {
+      const timer = setTimeout(resolve, timeout);
+      this.#drained = () => (clearTimeout(timer), resolve());
+      this.#noteProgress();
+    });
+    clearTimeout(this.#idleTimer);
+    clearTimeout(this.#queueTimer);
+    while (this.#queue.size > 0) this.#queue.shift()!.reject(closedError());
+    this.#idle = [];
+    for (const slot of [...this.#slots]) this.#discard(slot);
+    await Promise.all(this.#closings);
+  }
+
+  async #restore(slot: Slot): Promise<void> {
+    const { session, ddl } = slot;
+    if (session.state !== "idle") await slot.bounded(slot.control("ROLLBACK"), RESET_LIMIT);
+    if (slot.dirty && session.alive) await slot.bounded(session.reset(), RESET_LIMIT);
+    slot.dirty = false;
+    slot.ddl = undefined;
+    this.#offer(slot);
+    if (ddl?.length) await this.#events.emit("schemaChange", ddl);
+  }
+
+  #add(session: Session): void {
+    const slot = new Slot(session, this.#embedded);
+    this.#slots.add(slot);
+    if (this.#closed && this.#queue.size === 0) this.#discard(slot);
+    else this.#offer(slot);
+  }
+
+  /** Hands a free session to the call that has waited longest, or lays it by. */
+  #offer(slot: Slot): void {
+    if (!this.#slots.has(slot)) return;
+    const now = this.#embedded ? 0 : slot.rested = performance.now();
+    const isOld = slot.activity > 0 && now - slot.born > this.#limits.maxLifetime;
+    if (!slot.session.alive || isOld) {
+      this.#discard(slot);
+      return this.#supply();
+    }
+    const waiter = this.#queue.shift();
+    if (waiter) return waiter.resolve(slot);
+    this.#idle.push(slot);
+    if (!this.#embedded) this.#idleTimer ??= this.#expireIn(this.#limits.idleTimeout);
+    this.#noteProgress();
+  }
+
+  #discard(slot: Slot): void {
+    this.#slots.delete(slot);
+    const closing = slot.session.close().then(() => void this.#closings.delete(closing));
+    this.#closings.add(closing);
+    this.#noteProgress();
+  }
+
+  #noteProgress(): void {
+    if (this.#queue.size > 0) return;
+    if (this.#queueTimer !== undefined) clearTimeout(this.#queueTimer);
+    this.#queueTimer = undefined;
+    if (this.#idle.length === this.#slots.size && this.#opening === 0) this.#drained?.();
+  }
+
+  /** Readies one session for each waiting call, as far as the limit allows. */
+  #supply(): void {
+    while (this.#queue.size > this.#opening + this.#checking) {
+      const slot = this.#idle.pop();
+      if (slot) this.#verify(slot);
+      else if (this.#slots.size + this.#opening < this.#limits.max) outside(() => this.#grow());
+      else break;
+    }
+    if (this.#queue.size > this.#checking) this.#queueTimer ??= this.#watchQueue();
+  }
+
+  async #verify(slot: Slot): Promise<void> {
+    this.#checking++;
+    if (slot.session.alive && performance.now() - slot.rested > PING_AFTER) {
+      await slot.bounded(slot.control("SELECT 1"), PING_LIMIT);
+    } else {
+      // Sockets are polled between two turns of the event loop.
+      await new Promise((resolve) => setImmediate(() => setImmediate(resolve)));
+    }
+    this.#checking--;
+    this.#offer(slot);
+  }
+
+  async #grow(): Promise<void> {
+    this.#opening++;
+    let session: Session;
+    try {
+      session = await this.#open();
+    } catch (error) {
+      this.#opening--;
+      this.#queue.shift()?.reject(error);
+      this.#supply();
+      return this.#noteProgress();
+    }
+    this.#opening--;
+    this.#add(session);
+  }
+
+  /** One timer serves the whole queue, since the first to come is the first to expire. */
+  #watchQueue(): Timer | undefined {
+    const { acquireTimeout, max } = this.#limits;
+    const left = () => this.#queue.first!.since + acquireTimeout - performance.now();
+    return setTimeout(() => {
+      const message = `No session was free within ${acquireTimeout} ms. The pool holds ${max}, ` +
+        "which a transaction, reserve() or a stream keeps until it ends";
+      while (this.#queue.size > 0 && left() <= 0) {
+        this.#queue.shift()!.reject(new GdaError("timeout", message));
+      }
+      this.#queueTimer = this.#queue.size > 0 ? this.#watchQueue() : undefined;
+      this.#noteProgress();
+    }, left());
+  }
+
+  #expireIn(delay: number): Timer {
+    const timer = setTimeout(() => {
+      const { idleTimeout } = this.#limits;
+      const left = () => this.#idle[0].rested + idleTimeout - performance.now();
+      while (this.#idle.length > 0 && left() <= 0) this.#discard(this.#idle.shift()!);
+      this.#idleTimer = this.#idle.length > 0 ? this.#expireIn(left()) : undefined;
+    }, delay);
+    Deno.unrefTimer(timer);
+    return timer;
+  }
+}

@@ -1,0 +1,442 @@
+import { AS_TEXT, changesRows, isQuery } from "../providers/common/statements.ts";
+import type {
+  BeginOptions,
+  CallOptions,
+  ExecuteOptions,
+  ExecuteResult,
+  Feature,
+  InsertManyOptions,
+  Params,
+  Provider,
+  QueryOptions,
+  QueryResult,
+  Row,
+  ScriptRunOptions,
+  SessionRequest,
+  Sql,
+  StreamOptions,
+  TableName,
+  TransactionOptions,
+} from "../providers/types.ts";
+import type { Dialect } from "../statement/dialects/types.ts";
+import { sql as template } from "../statement/template.ts";
+import { GdaError } from "../utils/errors.ts";
+import { type IdentifierOptions, quoteIdentifier } from "../utils/identifiers.ts";
+import { invalid, wholeNumber } from "./arguments.ts";
+import { blobHandle } from "./blob.ts";
+import { type Core, runReturning } from "./core.ts";
+import { limited } from "./deadline.ts";
+import { insertRows } from "./insert_many.ts";
+import { type Lender, use } from "./lender.ts";
+import { withoutValues } from "./prepare.ts";
+import { Turnstile } from "./queue.ts";
+import { holding, Scope } from "./scope.ts";
+import { onOneSession, runScript } from "./script.ts";
+import { streamRows } from "./stream.ts";
+import { entriesOf, TableStatement } from "./tables.ts";
+import { inTransaction, TransactionScope } from "./transaction_scope.ts";
+import type {
+  BlobHandle,
+  PreparedStatement,
+  Queryable,
+  ReservedConnection,
+  SeriesOptions,
+  Transaction,
+  TransactionStatus,
+} from "./types.ts";
+import { during, toValue } from "./values.ts";
+
+function effectOf({ changes, duration }: QueryResult<unknown>): ExecuteResult {
+  return duration === undefined ? { changes } : { changes, duration };
+}
+
+/** The methods that a connection, a reserved session and a transaction share. */
+export abstract class Runner implements Queryable {
+  // Private, so that printing a connection shows no password.
+  readonly #core: Core;
+  readonly #enqueued = new Turnstile();
+
+  constructor(core: Core) {
+    this.#core = core;
+  }
+
+  /** What its calls borrow from. It throws if there is nothing. */
+  protected abstract get lender(): Lender;
+
+  get dialect(): Dialect {
+    return this.lender.dialect;
+  }
+
+  get provider(): Provider {
+    return this.#core.provider;
+  }
+
+  get caseSensitive(): boolean {
+    return this.#core.caseSensitive;
+  }
+
+  get inTransaction(): boolean {
+    return this.transactionStatus !== undefined;
+  }
+
+  get transactionStatus(): TransactionStatus | undefined {
+    return undefined;
+  }
+
+  query<T = Row>(sql: Sql, params?: Params, options?: QueryOptions): Promise<QueryResult<T>> {
+    try {
+      const core = this.#core;
+      const { lender } = this;
+      const request = core.request(lender.dialect, sql, params, options, core.reading(options));
+      const target = lender.resolve(isQuery(request, lender.dialect));
+      return core.send(target, request, options) as Promise<QueryResult<T>>;
+    } catch (error) {
+      return Promise.reject(error);
+    }
+  }
+
+  async execute(sql: Sql, params?: Params, options?: ExecuteOptions): Promise<ExecuteResult> {
+    const lender = this.lender.resolve();
+    const request = this.#core.request(lender.dialect, sql, params, options, AS_TEXT);
+    return await this.#execute(lender, request, options);
+  }
+
+  async executeScript(text: string, options?: ScriptRunOptions): Promise<ExecuteResult> {
+    const started = performance.now();
+    return this.#timed(await runScript(this.#core, this.lender.resolve(), text, options), started);
+  }
+
+  stream<T = Row>(sql: Sql, params?: Params, options?: StreamOptions): AsyncIterableIterator<T> {
+    try {
+      const core = this.#core;
+      const request = core.request(this.dialect, sql, params, options, core.reading(options));
+      return streamRows(core, this.lender, request, options) as AsyncIterableIterator<T>;
+    } catch (error) {
+      return (async function* () {
+        yield await Promise.reject<T>(error);
+      })();
+    }
+  }
+
+  async insertMany(
+    table: TableName,
+    rows: Iterable<object> | AsyncIterable<object>,
+    options?: InsertManyOptions,
+  ): Promise<ExecuteResult> {
+    const started = performance.now();
+    return this.#timed(
+      await insertRows(this.#core, this.lender.resolve(), table, rows, options),
+      started,
+    );
+  }
+
+  async transaction<T>(
+    body: (tx: Transaction) => T | Promise<T>,
+    options: TransactionOptions = {},
+  ): Promise<T> {
+    if (typeof body !== "function") throw invalid("Cannot run a transaction without a callback");
+    const core = this.#core;
+    const lender = this.lender.resolve();
+    const retries = wholeNumber("retries", options.retries ?? 0, 0);
+    return await limited(options, lender.deadline, (deadline) =>
+      inTransaction(
+        () => TransactionScope.begin(lender, options, deadline, core),
+        (scope) => body(new TransactionRunner(core, scope)),
+        retries,
+      ));
+  }
+
+  async begin(options: BeginOptions = {}): Promise<Transaction> {
+    const lender = this.lender.resolve();
+    const scope = await limited(
+      options,
+      lender.deadline,
+      (deadline) => TransactionScope.begin(lender, options, deadline, this.#core),
+    );
+    scope.deadline = lender.deadline;
+    scope.unbounded = true;
+    return new TransactionRunner(this.#core, scope);
+  }
+
+  async reserve(options?: CallOptions): Promise<ReservedConnection> {
+    const { lender } = this;
+    if (lender instanceof Scope) return new ReservedRunner(this.#core, lender, false);
+    const scope = await limited(options, undefined, (deadline) => Scope.reserve(lender, deadline));
+    scope.deadline = undefined;
+    return new ReservedRunner(this.#core, scope, true);
+  }
+
+  async prepare(sql: Sql, options?: CallOptions): Promise<PreparedStatement> {
+    const lender = this.lender.resolve();
+    const request = withoutValues(sql, lender.dialect);
+    const columns = await limited(
+      options,
+      lender.deadline,
+      (deadline) => use(lender, deadline, (slot) => slot.session.describe(request)),
+    );
+    return {
+      columns,
+      query: (params, options) => this.query(sql, params, options),
+      execute: (params, options) => this.execute(sql, params, options),
+      stream: (params, options) => this.stream(sql, params, options),
+    };
+  }
+
+  async enqueue<T = Row>(
+    sql: Sql,
+    params?: Params,
+    options?: QueryOptions,
+  ): Promise<QueryResult<T>> {
+    const core = this.#core;
+    const lender = this.lender.resolve();
+    const request = core.request(lender.dialect, sql, params, options, core.reading(options));
+    // A held session keeps the order itself, and must know of the call before it ends.
+    if (lender.slot) return await core.send(lender, request, options) as QueryResult<T>;
+    return await limited(options, undefined, async (deadline) => {
+      await this.#enqueued.enter(deadline);
+      try {
+        return await core.sendWithin(lender, request, deadline) as QueryResult<T>;
+      } finally {
+        this.#enqueued.leave();
+      }
+    });
+  }
+
+  async executeMany(
+    sql: Sql,
+    params: Iterable<Params>,
+    options?: SeriesOptions,
+  ): Promise<(QueryResult | GdaError)[]> {
+    return await this.#series(params, (values) => [sql, values], options);
+  }
+
+  async executeBatch(
+    statements: Iterable<Sql>,
+    params?: Params,
+    options?: SeriesOptions,
+  ): Promise<(QueryResult | GdaError)[]> {
+    return await this.#series(statements, (sql) => [sql, params], options);
+  }
+
+  insertRow(table: TableName, values: object, options?: ExecuteOptions): Promise<ExecuteResult> {
+    return this.#change(table, options, (statement) => {
+      const entries = entriesOf(values, "the row");
+      const names = entries.map(([name]) => statement.name(name)).join(", ");
+      const placeholders = entries.map(([name, value]) => statement.value(value, name)).join(", ");
+      return `INSERT INTO ${statement.table} (${names}) VALUES (${placeholders})`;
+    });
+  }
+
+  updateRow(
+    table: TableName,
+    values: object,
+    where: object,
+    options?: CallOptions,
+  ): Promise<ExecuteResult> {
+    return this.#change(table, options, (statement) => {
+      const assignments = entriesOf(values, "the new values")
+        .map(([name, value]) => `${statement.name(name)} = ${statement.value(value, name)}`);
+      return `UPDATE ${statement.table} SET ${assignments.join(", ")} WHERE ${
+        statement.where(where)
+      }`;
+    });
+  }
+
+  deleteRow(table: TableName, where: object, options?: CallOptions): Promise<ExecuteResult> {
+    return this.#change(
+      table,
+      options,
+      (statement) => `DELETE FROM ${statement.table} WHERE ${statement.where(where)}`,
+    );
+  }
+
+  blob(table: TableName, column: string, where: object): BlobHandle {
+    return blobHandle(this.#core, () => this.lender.resolve(), table, column, where);
+  }
+
+  async notify(channel: string, payload = "", options?: CallOptions): Promise<void> {
+    this.requireNotifications();
+    await this.execute(
+      template`SELECT pg_catalog.pg_notify(${channel}, ${payload})`,
+      undefined,
+      options,
+    );
+  }
+
+  valueToSql(value: unknown): string {
+    try {
+      return this.provider.literal(toValue(value), this.dialect);
+    } catch (error) {
+      throw during("Cannot write the value as SQL", error);
+    }
+  }
+
+  quoteIdentifier(id: string): string {
+    const dialect = this.dialect.family as IdentifierOptions["dialect"];
+    return quoteIdentifier(id, { dialect, force: this.caseSensitive });
+  }
+
+  supports(feature: Feature): boolean {
+    return this.provider.features.has(feature);
+  }
+
+  /** Waits for what is enqueued, for at most a time, and gives what is left of that time. */
+  protected async drain(timeout: number): Promise<number> {
+    const until = performance.now() + timeout;
+    await limited({ timeout }, undefined, async (deadline) => {
+      await this.#enqueued.enter(deadline);
+      this.#enqueued.leave();
+    }).catch(() => {});
+    return Math.max(0, until - performance.now());
+  }
+
+  protected requireNotifications(): void {
+    if (this.supports("notifications")) return;
+    throw new GdaError("unsupported", `Cannot use channels: ${this.provider.name} has none here`);
+  }
+
+  #timed(changes: number, started: number): ExecuteResult {
+    return this.#core.timer ? { changes, duration: performance.now() - started } : { changes };
+  }
+
+  async #execute(
+    lender: Lender,
+    request: SessionRequest,
+    options?: ExecuteOptions,
+  ): Promise<ExecuteResult> {
+    const core = this.#core;
+    if (!options?.lastRow) return effectOf(await core.send(lender, request, options));
+    const inserts = /^(INSERT|REPLACE|WITH)$/.test(request.keywords[0]);
+    if (!inserts || !changesRows(request, lender.dialect)) {
+      throw invalid("Cannot return the last inserted row: the statement is not an INSERT");
+    }
+    const reading = { ...request, read: core.reading(undefined) };
+    const result = await core.send(lender, reading, options, runReturning);
+    const lastRow = result.rows.at(-1) as Row | undefined;
+    return { ...effectOf(result), ...lastRow && { lastRow } };
+  }
+
+  async #change(
+    table: TableName,
+    options: ExecuteOptions | undefined,
+    write: (statement: TableStatement) => string,
+  ): Promise<ExecuteResult> {
+    const lender = this.lender.resolve();
+    const statement = new TableStatement(table, lender.dialect);
+    const sql = write(statement);
+    const core = this.#core;
+    if (!core.provider.embedded) {
+      return await this.#execute(lender, statement.request(sql), options);
+    }
+    return await limited(
+      options,
+      lender.deadline,
+      (deadline) =>
+        holding(lender, deadline, async (scope) => {
+          await statement.learnKinds(core, scope);
+          return await this.#execute(scope, statement.request(sql), { lastRow: options?.lastRow });
+        }),
+    );
+  }
+
+  #series<T>(
+    items: Iterable<T>,
+    call: (item: T) => [Sql, Params | undefined],
+    options: SeriesOptions = {},
+  ): Promise<(QueryResult | GdaError)[]> {
+    if (typeof items !== "object" || !items || !(Symbol.iterator in items)) {
+      throw invalid("Cannot run the series: expected an array or another iterable");
+    }
+    const core = this.#core;
+    const lender = this.lender.resolve();
+    const read = core.reading(options);
+    const run = async (scope: Scope) => {
+      const results: (QueryResult | GdaError)[] = [];
+      for (const item of items) {
+        try {
+          const request = core.request(scope.dialect, ...call(item), options, read);
+          results.push(await core.send(scope, request) as QueryResult);
+        } catch (error) {
+          const goesOn = options.stopOnError === false && !scope.deadline?.reason;
+          if (goesOn && error instanceof GdaError) results.push(error);
+          else throw during(`Statement ${results.length + 1} of the series failed`, error);
+        }
+      }
+      return results;
+    };
+    return limited(
+      options,
+      lender.deadline,
+      (deadline) => onOneSession(lender, deadline, "series", run),
+    );
+  }
+}
+
+/** A runner on one held session. */
+abstract class HeldRunner<S extends Scope> extends Runner {
+  readonly #scope: S;
+
+  constructor(core: Core, scope: S) {
+    super(core);
+    this.#scope = scope;
+  }
+
+  protected get lender(): S {
+    return this.#scope;
+  }
+
+  override get transactionStatus(): TransactionStatus | undefined {
+    const scope = this.#scope.resolve();
+    if (scope instanceof TransactionScope) return scope.status;
+    const { state } = this.#scope.slot.session;
+    return state === "idle" || this.#scope.isOver ? undefined : { state, savepoints: [] };
+  }
+}
+
+class ReservedRunner extends HeldRunner<Scope> implements ReservedConnection {
+  readonly #owns: boolean;
+
+  constructor(core: Core, scope: Scope, owns: boolean) {
+    super(core, scope);
+    this.#owns = owns;
+  }
+
+  async release(): Promise<void> {
+    if (this.#owns) await this.lender.release();
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.release();
+  }
+}
+
+class TransactionRunner extends HeldRunner<TransactionScope> implements Transaction {
+  commit(): Promise<void> {
+    return this.lender.commit();
+  }
+
+  rollback(): Promise<void> {
+    return this.lender.release();
+  }
+
+  savepoint(name: string): Promise<void> {
+    return this.#innermost().savepoint(name);
+  }
+
+  rollbackTo(name: string): Promise<void> {
+    return this.#innermost().leave("rollbackTo", name);
+  }
+
+  releaseSavepoint(name: string): Promise<void> {
+    return this.#innermost().leave("release", name);
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.rollback();
+  }
+
+  #innermost(): TransactionScope {
+    const scope = this.lender.resolve();
+    return scope instanceof TransactionScope ? scope : this.lender;
+  }
+}

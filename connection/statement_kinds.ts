@@ -1,0 +1,61 @@
+// What a statement does to its session, told from its first words.
+
+type Keywords = readonly string[];
+
+const words = (list: string): ReadonlySet<string> => new Set(list.split(" "));
+
+const SAVEPOINTS = words("SAVEPOINT RELEASE ROLLBACK");
+const SESSION_STATE = words(
+  "SET RESET USE LOCK UNLOCK LISTEN UNLISTEN PREPARE DEALLOCATE DECLARE DISCARD",
+);
+/** After SET or RESET, these change the server, or last for one statement. */
+const BEYOND_SESSION = words(
+  "GLOBAL PERSIST PERSIST_ONLY PASSWORD DEFAULT STATEMENT MASTER SLAVE REPLICA BINARY QUERY",
+);
+const DDL = words("CREATE ALTER DROP RENAME COMMENT");
+const ADMINISTRATION = words(
+  "TRUNCATE GRANT REVOKE LOCK ANALYZE OPTIMIZE REPAIR CHECK FLUSH INSTALL UNINSTALL",
+);
+
+/** Whether it begins or ends a transaction. */
+export function controlsTransaction(keywords: Keywords): boolean {
+  const [first, second] = keywords;
+  switch (first) {
+    case "BEGIN":
+      return second !== "NOT";
+    case "START":
+    case "PREPARE":
+      return second === "TRANSACTION";
+    case "COMMIT":
+    case "ROLLBACK":
+      return second !== "PREPARED" && !keywords.includes("TO");
+    case "XA":
+      return second !== "RECOVER";
+    default:
+      return first === "END" || first === "ABORT";
+  }
+}
+
+/** Whether it changes the session for later statements. */
+export function changesSession([first, second]: Keywords): boolean {
+  return SESSION_STATE.has(first) &&
+    !((first === "SET" || first === "RESET") && BEYOND_SESSION.has(second));
+}
+
+/** Whether it has meaning only if the next statement runs on the same session. */
+export function needsSession(keywords: Keywords): boolean {
+  if (keywords[0] === "SELECT") return false;
+  return controlsTransaction(keywords) || changesSession(keywords) ||
+    (SAVEPOINTS.has(keywords[0]) && keywords[1] !== "PREPARED");
+}
+
+/** Whether it changes the schema. */
+export function isDdl(keywords: Keywords): boolean {
+  return DDL.has(keywords[0]);
+}
+
+/** Whether an engine without transactional DDL commits the open transaction before it. */
+export function commitsImplicitly(keywords: Keywords): boolean {
+  return (isDdl(keywords) && !keywords.slice(1, 4).includes("TEMPORARY")) ||
+    ADMINISTRATION.has(keywords[0]);
+}

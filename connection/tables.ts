@@ -1,0 +1,93 @@
+import { ownRequest } from "../providers/common/statements.ts";
+import type { SessionRequest, TableName, Value } from "../providers/types.ts";
+import type { Dialect } from "../statement/dialects/types.ts";
+import { invalid } from "./arguments.ts";
+import type { Core } from "./core.ts";
+import type { Deadline } from "./deadline.ts";
+import { type Lender, use } from "./lender.ts";
+import { during, toValue } from "./values.ts";
+
+/** A table's name, quoted. */
+export function quoteTable(table: TableName, dialect: Dialect): string {
+  const { schema, name } = typeof table === "object" && table
+    ? table
+    : { name: table, schema: undefined };
+  return (schema === undefined ? [name] : [schema, name]).map((part) =>
+    dialect.quoteIdentifier(part)
+  )
+    .join(".");
+}
+
+/** The kinds of a table's columns, where the engine would not convert values to them itself. */
+export async function kindsOf(
+  core: Core,
+  lender: Lender,
+  table: string,
+  columns: readonly string[],
+  deadline: Deadline | undefined,
+): Promise<string[]> {
+  if (!core.provider.embedded) return [];
+  const request = ownRequest(`SELECT ${columns} FROM ${table}`);
+  const described = await use(lender, deadline, (slot) => slot.session.describe(request));
+  return described.map(({ kind }) => kind);
+}
+
+/** A row's columns and values, of which there must be at least one. */
+export function entriesOf(row: object, what: string): [string, unknown][] {
+  const isRecord = typeof row === "object" && row !== null && !Array.isArray(row);
+  const entries = row instanceof Map ? [...row] : isRecord ? Object.entries(row) : [];
+  if (entries.length > 0) return entries;
+  throw invalid(`Cannot use ${what}: expected an object with at least one column`);
+}
+
+/** Writes a statement about one table, with its values as parameters. */
+export class TableStatement {
+  readonly table: string;
+  readonly #dialect: Dialect;
+  readonly #values: Value[] = [];
+  /** The values whose meaning depends on their column: where each is, and the column. */
+  readonly #doubtful: { at: number; value: unknown; column: string }[] = [];
+
+  constructor(table: TableName, dialect: Dialect) {
+    this.table = quoteTable(table, dialect);
+    this.#dialect = dialect;
+  }
+
+  name(column: string): string {
+    return this.#dialect.quoteIdentifier(column);
+  }
+
+  /** The placeholder of a value. They must be made in the order of the text. */
+  value(value: unknown, column?: string): string {
+    try {
+      const at = this.#values.push(toValue(value)) - 1;
+      if (column !== undefined && (typeof value === "string" || value instanceof Date)) {
+        this.#doubtful.push({ at, value: structuredClone(value), column: this.name(column) });
+      }
+    } catch (error) {
+      throw during(`Cannot bind the value of "${column}"`, error);
+    }
+    return this.#dialect.placeholder === "?" ? "?" : `$${this.#values.length}`;
+  }
+
+  /** The condition that a row has all of these values. */
+  where(row: object): string {
+    return entriesOf(row, "the condition").map(([column, value]) =>
+      `${this.name(column)} ${value === null ? "IS NULL" : `= ${this.value(value, column)}`}`
+    ).join(" AND ");
+  }
+
+  /** Converts the values whose meaning depends on their column, where the engine would not. */
+  async learnKinds(core: Core, lender: Lender, deadline = lender.deadline): Promise<void> {
+    const columns = this.#doubtful.map(({ column }) => column);
+    if (columns.length === 0) return;
+    (await kindsOf(core, lender, this.table, columns, deadline)).forEach((kind, index) => {
+      const { at, value } = this.#doubtful[index];
+      this.#values[at] = toValue(value, kind);
+    });
+  }
+
+  request(sql: string): SessionRequest {
+    return ownRequest(sql, this.#values);
+  }
+}

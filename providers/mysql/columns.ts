@@ -1,0 +1,117 @@
+import { mysql } from "../../statement/dialects/mysql.ts";
+import { columnTypeOf } from "../../statement/schema/types.ts";
+import type { Decoder } from "../common/decode.ts";
+import type { Source } from "../common/rows.ts";
+
+/** A result column as the driver describes it. */
+export interface Field {
+  readonly name: string;
+  readonly schema: string;
+  readonly orgTable: string;
+  readonly orgName: string;
+  readonly columnLength: number;
+  readonly flags: number;
+  readonly characterSet: number;
+  readonly extendedTypeName?: string;
+  readonly extendedFormat?: string;
+  columnType: number;
+  /** The server's type, where {@link keepRaw} has replaced it. */
+  serverType?: number;
+}
+
+const BINARY_CHARSET = 63;
+const [UNSIGNED, ENUM, SET] = [32, 256, 2048];
+const [TINY, FLOAT, VECTOR, BLOB, GEOMETRY] = [1, 4, 242, 252, 255];
+
+/** By the protocol's number. A pair is the name of the text type, then of the binary one. */
+const NAMES: Readonly<Record<number, string | readonly [string, string]>> = {
+  0: "decimal",
+  1: "tinyint",
+  2: "smallint",
+  3: "int",
+  4: "float",
+  5: "double",
+  6: "null",
+  7: "timestamp",
+  8: "bigint",
+  9: "mediumint",
+  10: "date",
+  11: "time",
+  12: "datetime",
+  13: "year",
+  14: "date",
+  15: ["varchar", "varbinary"],
+  16: "bit",
+  242: "vector",
+  245: "json",
+  246: "decimal",
+  249: ["tinytext", "tinyblob"],
+  250: ["mediumtext", "mediumblob"],
+  251: ["longtext", "longblob"],
+  252: ["text", "blob"],
+  253: ["varchar", "varbinary"],
+  254: ["char", "binary"],
+  255: "geometry",
+};
+
+/** Has the driver give shapes and vectors as the server's bytes, which bind back whole. */
+export function keepRaw(fields: readonly Field[] | undefined): void {
+  for (const field of fields ?? []) {
+    if (field.columnType !== GEOMETRY && field.columnType !== VECTOR) continue;
+    field.serverType = field.columnType;
+    field.columnType = BLOB;
+  }
+}
+
+function nativeOf(field: Field): string {
+  const { columnType, flags, serverType = columnType } = field;
+  if (field.extendedFormat === "json") return "json";
+  if (field.extendedTypeName) return field.extendedTypeName;
+  if (flags & (ENUM | SET)) return flags & ENUM ? "enum" : "set";
+  if (columnType === TINY && field.columnLength === 1) return "tinyint(1)";
+  const name = NAMES[serverType] ?? "unknown";
+  if (typeof name !== "string") return name[Number(field.characterSet === BINARY_CHARSET)];
+  return flags & UNSIGNED && name.endsWith("int") ? `${name} unsigned` : name;
+}
+
+/** The shortest decimal that names a four-byte float, as the other engines print it. */
+function shortest(value: number): number {
+  for (let digits = 6; digits < 10; digits++) {
+    const near = Number(value.toPrecision(digits));
+    // The server refuses a decimal above the largest float, even one that rounds to it.
+    if (Math.fround(near) === value && Math.abs(near) <= 3.4028234663852886e38) return near;
+  }
+  return value;
+}
+
+const asFloat = (decode: Decoder): Decoder => (raw) => decode(shortest(raw as number));
+/** A Buffer is a view of the driver's own memory, and not equal to a plain Uint8Array. */
+const asBytes = (decode: Decoder): Decoder => (raw) =>
+  decode(typeof raw === "object" ? new Uint8Array(raw) : raw);
+
+/** How to read a column. Outside UTC a TIMESTAMP does not name its instant, so it stays text. */
+export function sourceOf(field: Field, isUtc: boolean): Source {
+  const { name, schema, orgTable: table, orgName: column } = field;
+  const native = nativeOf(field);
+  const isBytes = field.serverType !== undefined || native === "bit";
+  const kind = isBytes ? "binary" : columnTypeOf(native, mysql).kind;
+  return {
+    column: { name, kind, native, ...schema && table && { origin: { schema, table, column } } },
+    decoder: kind === "timestamptz" && !isUtc ? () => String : undefined,
+    around: field.columnType === FLOAT
+      ? asFloat
+      : kind === "binary" || kind === "other"
+      ? asBytes
+      : undefined,
+  };
+}
+
+/** Whether two descriptions are read the same way. The server sends a new one each time. */
+export function sameFields(a: readonly Field[], b: readonly Field[]): boolean {
+  return a.length === b.length && a.every((field, at) => {
+    const other = b[at];
+    return field.name === other.name && field.columnType === other.columnType &&
+      field.flags === other.flags && field.columnLength === other.columnLength &&
+      field.characterSet === other.characterSet && field.extendedFormat === other.extendedFormat;
+  });
+}

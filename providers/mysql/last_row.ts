@@ -1,0 +1,122 @@
+import type { Token } from "../../statement/lexer/token.ts";
+import { GdaError } from "../../utils/errors.ts";
+import { ownRequest, tokensOf } from "../common/statements.ts";
+import type { Session, SessionRequest, Value } from "../types.ts";
+
+/** An INSERT's table, and the values that it gives for each row. */
+interface Insert {
+  readonly table: string;
+  /** In lower case. Absent if the statement lists none. */
+  readonly columns: string[] | undefined;
+  readonly rows: Token[][][];
+  /** Whether some rows may be skipped or become updates. */
+  readonly partial: boolean;
+}
+
+const MODIFIERS = new Set(["INSERT", "REPLACE", "LOW_PRIORITY", "HIGH_PRIORITY", "IGNORE", "INTO"]);
+
+function unfindable(reason: string): GdaError {
+  return new GdaError(
+    "unsupported",
+    `Cannot return the inserted row: MySQL has no RETURNING, and ${reason}. Nothing was inserted`,
+  );
+}
+
+/** Cuts tokens at the commas outside parentheses, up to an unmatched `)`, `ON` or `AS`. */
+function readList(tokens: Token[], start: number): { items: Token[][]; end: number } {
+  const items: Token[][] = [[]];
+  let end = start;
+  for (let depth = 0; end < tokens.length; end++) {
+    const { key } = tokens[end];
+    if (depth === 0 && [")", "ON", "AS"].includes(key)) break;
+    depth += key === "(" ? 1 : key === ")" ? -1 : 0;
+    if (key === "," && depth === 0) items.push([]);
+    else items.at(-1)!.push(tokens[end]);
+  }
+  return { items: items.filter((item) => item.length > 0), end };
+}
+
+function readInsert(sql: string, tokens: Token[]): Insert {
+  const first = tokens.findIndex(({ key }) => !MODIFIERS.has(key));
+  let at = first + (tokens[first + 1]?.key === "." ? 3 : 1);
+  if (first === -1 || at >= tokens.length) throw unfindable("the statement is incomplete");
+  const table = sql.slice(tokens[first].start, tokens[at - 1].end);
+  const partial = tokens.some(({ key }) => key === "IGNORE" || key === "DUPLICATE");
+  const nameOf = (token?: Token) => token?.value.toLowerCase() ?? "";
+  if (tokens[at].key === "SET") {
+    const { items } = readList(tokens, at + 1);
+    const columns = items.map(([name]) => nameOf(name));
+    return { table, columns, rows: [items.map((item) => item.slice(2))], partial };
+  }
+  let columns: string[] | undefined;
+  if (tokens[at].key === "(") {
+    const { items, end } = readList(tokens, at + 1);
+    columns = items.map((item) => nameOf(item.at(-1)));
+    at = end + 1;
+  }
+  if (!/^VALUES?$/.test(tokens[at]?.key)) {
+    throw unfindable("the rows are not given by VALUES or SET");
+  }
+  const rows = readList(tokens, at + 1).items
+    .map((row) => readList(row, row[0].key === "ROW" ? 2 : 1).items);
+  return { table, columns, rows, partial };
+}
+
+/** Gives the query that finds the last row, from the statement's first generated key and its count. */
+export type Finder = (insertId: bigint) => SessionRequest;
+
+/** Works out, before an INSERT runs, how its last row will be found by a unique key. */
+export async function planLastRow(session: Session, request: SessionRequest): Promise<Finder> {
+  const { sql, values, read } = request;
+  const { dialect } = session;
+  const ask = async (text: string) => (await session.run(ownRequest(text))).rows as string[][];
+  const tokens = tokensOf(sql, dialect);
+  const insert = readInsert(sql, tokens);
+  const all = await ask(`SHOW COLUMNS FROM ${insert.table}`);
+  const automatic = all.find((column) => /auto_increment/i.test(column[5]))?.[0];
+  const columns = insert.columns ??
+    all.filter((column) => !/invisible/i.test(column[5])).map(([name]) => name.toLowerCase());
+  const bound = new Map<Token, Value>(
+    tokens.filter(({ kind }) => kind === "parameter").map((token, at) => [token, values[at]]),
+  );
+
+  /** A column's value in a row: SQL for a constant, `null` if left to the server, else unknown. */
+  function given(
+    row: Token[][],
+    column: string,
+  ): { sql: string; values: Value[] } | null | undefined {
+    const item = row[columns.indexOf(column.toLowerCase())] ?? [];
+    const last = item.at(-1);
+    if (!last || (item.length === 1 && ["NULL", "DEFAULT"].includes(last.key))) return null;
+    if (item.length > (item[0].key === "-" ? 2 : 1)) return undefined;
+    const value = bound.get(last);
+    if (value === null || (column === automatic && String(value ?? last.value) === "0")) {
+      return null;
+    }
+    if (!["parameter", "string", "number", "hex"].includes(last.kind)) return undefined;
+    return { sql: sql.slice(item[0].start, last.end), values: value === undefined ? [] : [value] };
+  }
+
+  const select = (conditions: string[], found: Value[]) =>
+    ownRequest(`SELECT * FROM ${insert.table} WHERE ${conditions.join(" AND ")}`, found, read);
+  const indexes = Map.groupBy(
+    (await ask(`SHOW KEYS FROM ${insert.table}`)).filter((part) => part[1] === "0"),
+    (part) => part[2],
+  );
+  const isGenerated = automatic !== undefined &&
+    insert.rows.every((row) => given(row, automatic) === null);
+  if (isGenerated && (!insert.partial || insert.rows.length === 1)) {
+    const [[step]] = await ask("SELECT @@auto_increment_increment");
+    const distance = BigInt(step) * BigInt(insert.rows.length - 1);
+    return (id) => select([`${dialect.quoteIdentifier(automatic)} = ?`], [id + distance]);
+  }
+  for (const parts of indexes.values()) {
+    const known = parts.map((part) => part[4] && given(insert.rows.at(-1) ?? [], part[4]));
+    if (!known.every((each) => !!each)) continue;
+    const conditions = known.map((each, at) =>
+      `${dialect.quoteIdentifier(parts[at][4])} = ${each.sql}`
+    );
+    return () => select(conditions, known.flatMap((each) => each.values));
+  }
+  throw unfindable("the row has no unique key that is AUTO_INCREMENT or given as a value");
+}

@@ -1,0 +1,143 @@
+import { connect, type Socket } from "node:net";
+import mysql2 from "mysql2";
+import { GdaError } from "../../utils/errors.ts";
+import { type Endpoint, TransportRefused } from "../common/network.ts";
+import type { Field } from "./columns.ts";
+import { translate } from "./errors.ts";
+import type { Sent } from "./values.ts";
+
+/** The answer to a statement that returns no rows. */
+export interface Header {
+  readonly affectedRows: number | string;
+  readonly insertId: number | string;
+}
+
+/** A statement on its way. */
+export interface Command {
+  on(event: "fields", listener: (fields: Field[] | undefined) => void): Command;
+  on(event: "result" | "error" | "end", listener: (value: unknown) => void): Command;
+}
+
+/** Takes a statement's rows and columns, or a list of each if it had several results. */
+export type Done = (error: unknown, rows: unknown, fields?: unknown[]) => void;
+
+/** The part of the driver's connection that is used here, some of which its types leave out. */
+export interface Link {
+  readonly threadId: number;
+  readonly serverStatus: number;
+  readonly stream: Socket;
+  query(sql: string, done?: Done): Command;
+  execute(sql: string, values: unknown[], done?: Done): Command;
+  prepare(
+    sql: string,
+    done: (error: unknown, statement: { columns: Field[]; close(): void }) => void,
+  ): void;
+  unprepare(sql: string): void;
+  reset(done: (error: unknown) => void): void;
+  pause(): void;
+  resume(): void;
+  end(done: () => void): void;
+  destroy(): void;
+  on(event: "error" | "end" | "connect", listener: (error?: unknown) => void): void;
+}
+
+/** Who to connect as, and how. */
+export interface Login {
+  readonly user: string | undefined;
+  readonly password: string | undefined;
+  readonly database: string | undefined;
+  readonly compress: boolean;
+  readonly interactive: boolean;
+  /** Whether to trust the key that a server sends in plain text to have the password sealed. */
+  readonly fetchKey: boolean | undefined;
+}
+
+const { LONGLONG, NEWDECIMAL, DOUBLE } = mysql2.TypedParameter;
+
+/** A value with its type, which the driver would otherwise guess: a number as DOUBLE. */
+export function typed(value: Sent): unknown {
+  if (typeof value === "bigint") {
+    return value < 2n ** 63n ? LONGLONG(value) : LONGLONG.unsigned(value);
+  }
+  if (typeof value === "number") return DOUBLE(value);
+  return typeof value === "object" && value && "decimal" in value
+    ? NEWDECIMAL(value.decimal)
+    : value;
+}
+
+function socketTo({ host, port, tls }: Endpoint): Socket {
+  if (host[0] === "/") return connect(host);
+  const socket = connect(port, host).setNoDelay(true).setKeepAlive(true, 60_000);
+  // The driver names no host for an IP address, and node:tls would then expect "localhost".
+  return Object.assign(socket, tls && { _host: tls.serverName ?? host });
+}
+
+function refusal(cause: unknown): unknown {
+  const { code, errno = 0, message } = cause as { code?: string; errno?: number; message: string };
+  if (code === "HANDSHAKE_NO_SSL_SUPPORT") {
+    return new TransportRefused("connection_failed", "the server does not offer TLS", { cause });
+  }
+  if (code === "PUBLIC_KEY_RETRIEVAL_NOT_ALLOWED" || /RSA public key/.test(message)) {
+    const advice = "the password needs TLS. Set sslmode, or allow_public_key_retrieval=true";
+    return new TransportRefused("authentication_failed", advice, { cause });
+  }
+  if (errno === 3159) return new TransportRefused("connection_failed", message, { cause });
+  return errno > 1000 ? translate(Object.assign(cause as Error, { fatal: false })) : cause;
+}
+
+/** Opens one connection with `npm:mysql2`. */
+export function openLink(endpoint: Endpoint, login: Login): Promise<Link> {
+  const { host, port, tls, timeout } = endpoint;
+  const { promise, resolve, reject } = Promise.withResolvers<Link>();
+  const socket = socketTo(endpoint);
+  const link = mysql2.createConnection({
+    stream: socket,
+    host: tls?.serverName ?? host,
+    port,
+    socketPath: host[0] === "/" ? host : undefined,
+    user: login.user,
+    password: login.password,
+    database: login.database,
+    ssl: tls && {
+      ca: tls.ca,
+      cert: tls.cert,
+      key: tls.key,
+      rejectUnauthorized: tls.verify !== "none",
+      verifyIdentity: tls.verify === "full",
+    },
+    allowPublicKeyRetrieval: login.fetchKey ?? /^(localhost|127\.[\d.]+|::1)$/.test(host),
+    connectTimeout: timeout,
+    compress: login.compress,
+    // IGNORE_SPACE would change sql_mode, and LOCAL_FILES lets a server ask for our files.
+    flags: ["-IGNORE_SPACE", "-LOCAL_FILES", ...login.interactive ? ["INTERACTIVE"] : []],
+    rowsAsArray: true,
+    supportBigNumbers: true,
+    dateStrings: true,
+    jsonStrings: true,
+    trace: false,
+  }) as unknown as Link;
+  let isOpen = false;
+  link.on("connect", () => (isOpen = true, resolve(link)));
+  link.on("error", (error) => {
+    if (isOpen) return;
+    socket.destroy();
+    const failure = refusal(error);
+    // An account that requires TLS is refused in the same words as a wrong password.
+    const mayNeedTls = !tls && failure instanceof GdaError &&
+      failure.code === "authentication_failed";
+    reject(
+      mayNeedTls ? new TransportRefused(failure.code, failure.message, { cause: error }) : failure,
+    );
+  });
+  return promise;
+}
+
+/** Ends a connection: politely if it is at rest, else at once. */
+export async function closeLink(link: Link, atRest: boolean): Promise<void> {
+  if (link.stream.destroyed) return;
+  const closed = new Promise((resolve) => link.stream.once("close", resolve));
+  const timer = setTimeout(() => link.stream.destroy(), atRest ? 50 : 0);
+  if (atRest) link.end(() => link.stream.end());
+  await closed;
+  clearTimeout(timer);
+}

@@ -1,0 +1,83 @@
+import { GdaError, messageOf } from "../../utils/errors.ts";
+import {
+  checkParameters,
+  choice,
+  flagParameter,
+  invalidAddress,
+  numberParameter,
+} from "../common/parameters.ts";
+import { missingPermission } from "../common/permissions.ts";
+import type { Address, Session, SessionOptions } from "../types.ts";
+import { type EngineCalls, SqliteSession } from "./session.ts";
+
+/** A database to open, as plain data. */
+export interface SqliteFile {
+  readonly path: string;
+  readonly readOnly: boolean;
+  readonly foreignKeys: boolean;
+  readonly regexp: boolean;
+  readonly functions: boolean;
+  readonly busyTimeout: number;
+}
+
+const PARAMETERS = ["mode", "foreign_keys", "busy_timeout", "regexp", "functions"];
+
+/** What stands in the way of opening a file, if anything does. */
+function obstacle(path: string, create: boolean): string | undefined {
+  try {
+    return Deno.statSync(path).isDirectory ? "it is a folder" : undefined;
+  } catch (error) {
+    if (error instanceof Deno.errors.NotCapable) throw error;
+    if (!(error instanceof Deno.errors.NotFound)) return messageOf(error);
+    return create ? undefined : "the file does not exist";
+  }
+}
+
+/** Checks the address, and gives the function that opens the session with a driver's engine. */
+export function sqliteConnector(
+  { database, parameters }: Address,
+  options: SessionOptions,
+  openEngine: (file: SqliteFile) => EngineCalls | Promise<EngineCalls>,
+): () => Promise<Session> {
+  checkParameters(parameters, PARAMETERS);
+  if (!database) {
+    throw invalidAddress('it names no file. Write "sqlite:shop.db" or "sqlite::memory:"');
+  }
+  if (database.includes("\0")) throw invalidAddress("the file's name holds a NUL character");
+  const mode = choice("mode", parameters.mode ?? "rwc", ["ro", "rw", "rwc", "memory"]);
+  const inMemory = database === ":memory:" || mode === "memory";
+  const file: SqliteFile = {
+    // SQLite would read a name that begins with "file:" as a URI.
+    path: inMemory ? ":memory:" : database.startsWith("file:") ? `./${database}` : database,
+    readOnly: options.readOnly === true || mode === "ro",
+    foreignKeys: flagParameter(parameters, "foreign_keys") ?? true,
+    regexp: flagParameter(parameters, "regexp") ?? true,
+    functions: flagParameter(parameters, "functions") ?? true,
+    busyTimeout: options.busyTimeout ?? numberParameter(parameters, "busy_timeout") ?? 10_000,
+  };
+  const create = options.create !== false && mode === "rwc" && !file.readOnly;
+
+  return async () => {
+    let session: SqliteSession | undefined;
+    try {
+      const reason = inMemory ? undefined : obstacle(file.path, create);
+      if (reason) throw new Error(reason);
+      session = new SqliteSession(await openEngine(file), file);
+      await session.start();
+      return session;
+    } catch (error) {
+      await session?.close();
+      const action = `open "${database}"`;
+      const names = inMemory ? [] : file.readOnly ? ["read"] as const : ["read", "write"] as const;
+      const cause = error instanceof GdaError ? error.cause : error;
+      const reason = /^unable to open/.test(messageOf(error))
+        ? "its folder does not exist, or the system refuses access"
+        : messageOf(error);
+      const code = error instanceof GdaError && error.code !== "database_error"
+        ? error.code
+        : "file_error";
+      throw missingPermission(action, names.map((name) => ({ name, path: file.path })), cause) ??
+        new GdaError(code, `Cannot ${action}: ${reason}`, { cause });
+    }
+  };
+}

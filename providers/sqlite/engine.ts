@@ -1,0 +1,257 @@
+import { sqlite } from "../../statement/dialects/sqlite.ts";
+import type { Token } from "../../statement/lexer/token.ts";
+import { splitScript } from "../../statement/script.ts";
+import { GdaError } from "../../utils/errors.ts";
+import type { RawRow } from "../common/rows.ts";
+import { BoundedCache, tokensOf } from "../common/statements.ts";
+import type { Stored } from "./values.ts";
+import { guardedItem, guardedQuery, isLastRow, terminatedQuery, unmark } from "./whole_text.ts";
+
+/** A result column as SQLite describes it. */
+export interface Field {
+  readonly name: string;
+  readonly type: string | null;
+  readonly database: string | null;
+  readonly table: string | null;
+  readonly column: string | null;
+}
+
+/** A driver's prepared statement. Rows are arrays, and integers are `bigint`. */
+export interface Prepared {
+  columns(): Field[];
+  all(...values: Stored[]): RawRow[];
+  run(...values: Stored[]): { changes: number | bigint };
+  iterate(...values: Stored[]): Iterator<RawRow>;
+  finalize?(): void;
+}
+
+/** A driver's open database. */
+export interface Backend {
+  readonly isTransaction: boolean;
+  prepare(sql: string): Prepared;
+  /** A number that changes whenever a prepared statement may have changed its columns. */
+  generation(): number;
+  close(): void;
+}
+
+/** What a statement does: a plain query, a change to rows, or anything else. */
+export type Effect = "query" | "write" | "other";
+
+/** A statement's answer. `fields` is the same object for as long as the columns are the same. */
+export interface Outcome {
+  readonly fields: readonly Field[];
+  readonly rows: RawRow[];
+  readonly changes: number;
+}
+
+interface Entry {
+  readonly statement: Prepared;
+  readonly fields: readonly Field[];
+}
+
+interface OpenCursor extends Entry {
+  readonly sql: string;
+  readonly values: Stored[];
+  rows: Iterator<RawRow>;
+  count: number;
+  finished: boolean;
+}
+
+/** A statement without its comments and closing semicolon. `prepare` would ignore a second. */
+function single(sql: string): string {
+  if (sql.includes("\0")) {
+    throw new GdaError("invalid_argument", "Cannot run SQL that holds a NUL character: bind it");
+  }
+  const pieces = splitScript(sql, sqlite);
+  if (pieces.length === 1) return pieces[0].text;
+  const message = `Cannot run ${pieces.length} statements as one: use executeScript`;
+  throw new GdaError("invalid_argument", message);
+}
+
+/** The statement with each item of its RETURNING list guarded. */
+function guardedReturning(sql: string, fields: readonly Field[]): string {
+  const tokens = tokensOf(sql, sqlite);
+  const start = tokens.findLastIndex(({ key }) => key === "RETURNING");
+  const items: Token[][] = [[]];
+  let depth = 0;
+  for (const token of tokens.slice(start + 1)) {
+    depth += token.key === "(" ? 1 : token.key === ")" ? -1 : 0;
+    if (token.key === "," && depth === 0) items.push([]);
+    else items.at(-1)!.push(token);
+  }
+  const stars = items.filter(([first]) => first.key === "*").length;
+  const starWidth = stars && (fields.length - items.length) / stars + 1;
+  const guarded: string[] = [];
+  for (const item of items) {
+    if (item[0].key === "*") {
+      const own = fields.slice(guarded.length, guarded.length + starWidth);
+      guarded.push(...own.map(({ name }) => guardedItem(sqlite.quoteIdentifier(name))));
+      continue;
+    }
+    // A column with no alias is named by its text or, if it is stored, by its own name.
+    const isAliased = item.length > 1 && item.at(-2)!.key !== "." &&
+      item.at(-1)!.value === fields[guarded.length].name;
+    const last = item.at(!isAliased ? -1 : item.at(-2)!.key === "AS" ? -3 : -2)!;
+    guarded.push(guardedItem(sql.slice(item[0].start, last.end)));
+  }
+  return `${sql.slice(0, tokens[start].end)} ${guarded}`;
+}
+
+function restore(rows: RawRow[]): RawRow[] {
+  for (const row of rows as unknown[][]) {
+    for (let at = 0; at < row.length; at++) {
+      if (typeof row[at] === "string") row[at] = unmark(row[at]);
+    }
+  }
+  return rows;
+}
+
+/** The synchronous half of a session. It takes and gives only what can cross to a worker. */
+export class Engine {
+  readonly #db: Backend;
+  readonly #cache = new BoundedCache<Entry>(256, (entry) => entry.statement.finalize?.());
+  readonly #cursors = new Map<number, OpenCursor>();
+  #lastCursor = 0;
+
+  constructor(db: Backend) {
+    this.#db = db;
+  }
+
+  get inTransaction(): boolean {
+    return this.#db.isTransaction;
+  }
+
+  run(sql: string, values: Stored[], effect: Effect, timeLeft?: number): Outcome {
+    if (effect === "query") {
+      return timeLeft === undefined ? this.#query(sql, values) : this.#timed(sql, values, timeLeft);
+    }
+    // A write cannot be run again, so one that has columns, which could go stale, is not kept.
+    const cached = effect === "write" ? this.#cache.get(sql) : undefined;
+    if (cached) return this.#change(cached, values);
+    const text = single(sql);
+    if (effect === "write" && /returning/i.test(text)) {
+      const fields = this.describe(text);
+      if (fields.length > 0) {
+        const rows = restore(this.#once(guardedReturning(text, fields), (s) => s.all(...values)));
+        return { fields, rows, changes: rows.length };
+      }
+    }
+    if (effect === "write") {
+      const entry = { statement: this.#db.prepare(text), fields: [] };
+      return this.#change(this.#cache.set(sql, entry), values);
+    }
+    return this.#once(text, (statement) => {
+      const rows = statement.all(...values);
+      return { fields: statement.columns(), rows, changes: 0 };
+    });
+  }
+
+  describe(sql: string): Field[] {
+    // Preparing trusts the schema in memory. Reading makes SQLite notice another process's change.
+    this.#once("SELECT 1 FROM sqlite_schema LIMIT 1", (statement) => statement.all());
+    return this.#once(single(sql), (statement) => statement.columns());
+  }
+
+  open(sql: string, values: Stored[]): number {
+    const fields = this.describe(sql);
+    const text = single(sql);
+    const statement = this.#db.prepare(terminatedQuery(text, fields.length));
+    const rows = statement.iterate(...values);
+    const cursor = { sql: text, values, fields, statement, rows, count: 0, finished: false };
+    this.#cursors.set(++this.#lastCursor, cursor);
+    return this.#lastCursor;
+  }
+
+  /** Up to `size` more rows. Fewer means that there are no more. */
+  fetch(id: number, size: number, timeLeft = Infinity): Outcome {
+    const cursor = this.#cursors.get(id)!;
+    const until = performance.now() + timeLeft;
+    const rows: RawRow[] = [];
+    while (rows.length < size && !cursor.finished) {
+      if (timeLeft !== Infinity && performance.now() > until) {
+        throw new GdaError("timeout", "The query was stopped at its timeout");
+      }
+      const { done, value } = cursor.rows.next();
+      if (done) this.#explain(cursor);
+      if (isLastRow(value)) cursor.finished = true;
+      else cursor.count += 1, rows.push(value);
+    }
+    return { fields: cursor.fields, rows: restore(rows), changes: 0 };
+  }
+
+  finish(id: number): void {
+    const cursor = this.#cursors.get(id);
+    this.#cursors.delete(id);
+    cursor?.rows.return?.();
+    cursor?.statement.finalize?.();
+  }
+
+  close(): void {
+    for (const id of [...this.#cursors.keys()]) this.finish(id);
+    this.#cache.clear();
+    this.#db.close();
+  }
+
+  #once<T>(sql: string, use: (statement: Prepared) => T): T {
+    const statement = this.#db.prepare(sql);
+    try {
+      return use(statement);
+    } finally {
+      statement.finalize?.();
+    }
+  }
+
+  #change({ statement, fields }: Entry, values: Stored[]): Outcome {
+    return { fields, rows: [], changes: Number(statement.run(...values).changes) };
+  }
+
+  /** Runs a query, and again if SQLite recompiled it, which leaves its columns in doubt. */
+  #query(sql: string, values: Stored[]): Outcome {
+    const cached = this.#cache.get(sql);
+    if (cached) {
+      const before = this.#db.generation();
+      try {
+        const rows = cached.statement.all(...values);
+        if (this.#isCurrent(cached, sql, before)) {
+          return { fields: cached.fields, rows: restore(rows), changes: 0 };
+        }
+      } catch (error) {
+        if (this.#isCurrent(cached, sql, before)) throw error;
+      }
+      this.#cache.clear();
+    }
+    const fields = this.describe(sql);
+    const allStored = fields.every(({ table }) => table !== null);
+    const statement = this.#db.prepare(guardedQuery(single(sql), fields.length, allStored));
+    this.#cache.set(sql, { statement, fields });
+    return { fields, rows: restore(statement.all(...values)), changes: 0 };
+  }
+
+  #isCurrent(entry: Entry, sql: string, generation: number): boolean {
+    return this.#db.generation() === generation ||
+      JSON.stringify(this.describe(sql)) === JSON.stringify(entry.fields);
+  }
+
+  #timed(sql: string, values: Stored[], timeLeft: number): Outcome {
+    const id = this.open(sql, values);
+    try {
+      return this.fetch(id, Infinity, timeLeft);
+    } finally {
+      this.finish(id);
+    }
+  }
+
+  /** Throws the error that ended an iteration, by asking for the failed row in a way that throws. */
+  #explain(cursor: OpenCursor): never {
+    const { sql, values, count, statement } = cursor;
+    cursor.rows.return?.();
+    // A cursor that another's lock stopped at its start can be tried again.
+    if (count === 0) cursor.rows = statement.iterate(...values);
+    this.#once(`SELECT * FROM (${sql}) LIMIT 1 OFFSET ${count}`, (again) => again.all(...values));
+    throw new Error(
+      count === 0
+        ? "database is locked"
+        : `The query failed after ${count} rows, and the driver does not say why`,
+    );
+  }
+}

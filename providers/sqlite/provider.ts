@@ -1,0 +1,59 @@
+import { sqlite } from "../../statement/dialects/sqlite.ts";
+import { COMMON_FEATURES, defined, isTrueKey, requiredName } from "../common/parameters.ts";
+import { isGranted } from "../common/permissions.ts";
+import type { Address, Provider } from "../types.ts";
+import { literal } from "./values.ts";
+
+function exists(path: string): boolean {
+  try {
+    return isGranted({ name: "read", path }) && Deno.statSync(path).isFile;
+  } catch {
+    return false;
+  }
+}
+
+function fileOf(keys: Readonly<Record<string, string>>): string {
+  if (keys.DB_NAME === undefined && keys.URI) return keys.URI;
+  const name = requiredName(keys.DB_NAME);
+  if (name === ":memory:" || name === "__gda_tmp") return ":memory:";
+  const bare = keys.DB_DIR === undefined ? name : `${keys.DB_DIR}/${name}`;
+  if (!isTrueKey(keys.APPEND_DB_EXTENSION ?? "true")) return bare;
+  return exists(`${bare}.db`) || !exists(bare) ? `${bare}.db` : bare;
+}
+
+function readKeys(keys: Readonly<Record<string, string>>): Address {
+  const flag = (value?: string) => value === undefined ? undefined : String(isTrueKey(value));
+  return {
+    hosts: [],
+    database: fileOf(keys),
+    parameters: defined({
+      foreign_keys: String(!/^f/i.test(keys.FK ?? "")),
+      functions: flag(keys.EXTRA_FUNCTIONS ?? keys.LOAD_GDA_FUNCTIONS),
+      regexp: flag(keys.REGEXP),
+    }),
+  };
+}
+
+/** SQLite, through `node:sqlite`. */
+export const sqliteProvider: Provider = {
+  name: "SQLite",
+  dialect: sqlite,
+  features: new Set([...COMMON_FEATURES, "transactionalDdl"]),
+  embedded: true,
+  bytes: {
+    length: (value) => `length(CAST(${value} AS BLOB))`,
+    slice: (value, from, count) =>
+      `coalesce(substr(CAST(${value} AS BLOB), ${from}, ${count}), x'')`,
+    concat: (values) => `CAST(${values.join(" || ")} AS BLOB)`,
+  },
+  readKeys,
+  literal,
+  async connector(address, options) {
+    const { sqliteConnector } = await import("./connector.ts");
+    return sqliteConnector(address, options, async (file) => {
+      if (options.isolated) return await (await import("./remote.ts")).openRemote(file);
+      return (await import("./node_sqlite.ts")).openEngine(file);
+    });
+  },
+  migrator: async () => (await import("./schema/mod.ts")).migrator,
+};

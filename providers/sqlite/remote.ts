@@ -1,0 +1,97 @@
+import { type ErrorCode, GdaError } from "../../utils/errors.ts";
+import { missingPermission } from "../common/permissions.ts";
+import type { SqliteFile } from "./connector.ts";
+import type { EngineCalls, EngineMethod } from "./session.ts";
+
+/** What the worker is asked. */
+export interface Question {
+  readonly method: EngineMethod | "start";
+  readonly args: unknown[];
+}
+
+/** What the worker answers, in order. */
+export interface Answer {
+  readonly value?: unknown;
+  readonly error?: { message: string; errcode?: number; code?: ErrorCode };
+  readonly inTransaction: boolean;
+}
+
+interface Waiter extends PromiseWithResolvers<unknown> {
+  /** Whether the caller can leave without its answer, because the call changes nothing. */
+  readonly harmless: boolean;
+}
+
+/** Opens a database in a worker of its own. */
+export async function openRemote(file: SqliteFile): Promise<EngineCalls> {
+  const url = new URL("./worker.ts", import.meta.url);
+  const worker = new Worker(url, { type: "module", name: "gda sqlite" });
+  const waiters: Waiter[] = [];
+  let inTransaction = false;
+  let alive = true;
+
+  function stop(error: GdaError): void {
+    alive = false;
+    worker.terminate();
+    for (const waiter of waiters.splice(0)) waiter.reject(error);
+  }
+
+  worker.onmessage = ({ data }: MessageEvent<Answer>) => {
+    const waiter = waiters.shift();
+    const { value, error } = data;
+    inTransaction = data.inTransaction;
+    if (!error) waiter?.resolve(value);
+    else if (error.code) waiter?.reject(new GdaError(error.code, error.message));
+    else waiter?.reject(Object.assign(new Error(error.message), { errcode: error.errcode }));
+  };
+  worker.onerror = (event) => {
+    event.preventDefault();
+    const path = url.protocol === "file:" && decodeURIComponent(new URL("../..", url).pathname);
+    stop(
+      missingPermission("start the worker", path ? [{ name: "read", path }] : []) ??
+        new GdaError("connection_lost", `The SQLite worker failed: ${event.message}`),
+    );
+  };
+
+  function ask<T>(method: Question["method"], args: unknown[], harmless = false): Promise<T> {
+    if (!alive) return Promise.reject(new GdaError("connection_lost", "The SQLite worker ended"));
+    const waiter = { ...Promise.withResolvers<unknown>(), harmless };
+    waiters.push(waiter);
+    worker.postMessage({ method, args } satisfies Question);
+    return waiter.promise as Promise<T>;
+  }
+
+  const closed = () => new GdaError("connection_closed", "The connection is closed");
+  try {
+    await ask("start", [file]);
+  } catch (error) {
+    stop(closed());
+    throw error;
+  }
+  return {
+    get inTransaction() {
+      return inTransaction;
+    },
+    get alive() {
+      return alive;
+    },
+    run: (...args) => ask("run", args, args[2] === "query"),
+    describe: (...args) => ask("describe", args, true),
+    open: (...args) => ask("open", args),
+    fetch: (...args) => ask("fetch", args, true),
+    // Nothing waits for this, since the worker may still be in an abandoned query.
+    finish: (...args) => void ask("finish", args).catch(() => {}),
+    abandon() {
+      for (const { harmless, reject } of waiters) {
+        if (harmless) reject(new GdaError("cancelled", "The query was abandoned"));
+      }
+    },
+    async close() {
+      const busy = waiters.length > 0;
+      const closing = ask("close", []).catch(() => {});
+      const timer = busy ? setTimeout(() => stop(closed()), 500) : undefined;
+      await closing;
+      clearTimeout(timer);
+      stop(closed());
+    },
+  };
+}

@@ -1,0 +1,56 @@
+import { sqlite } from "../../statement/dialects/sqlite.ts";
+
+/** Runs a statement and gives its rows as text. */
+export type Ask = (sql: string) => Promise<string[][]>;
+
+/** The pragmas that belong to a session, not to the file. */
+export const SESSION_PRAGMAS: readonly string[] = [
+  "query_only",
+  "analysis_limit",
+  "automatic_index",
+  "busy_timeout",
+  "cache_size",
+  "cell_size_check",
+  "defer_foreign_keys",
+  "foreign_keys",
+  "full_column_names",
+  "ignore_check_constraints",
+  "legacy_alter_table",
+  "locking_mode",
+  "read_uncommitted",
+  "recursive_triggers",
+  "reverse_unordered_selects",
+  "secure_delete",
+  "short_column_names",
+  "synchronous",
+  "trusted_schema",
+  "writable_schema",
+];
+
+const TEMPORARY =
+  "SELECT type, name FROM sqlite_temp_schema WHERE type <> 'index' AND name NOT LIKE 'sqlite!_%' ESCAPE '!'";
+
+/** Notes a session's settings, temporary objects and attached files, and gives what restores them. */
+export async function snapshot(ask: Ask): Promise<() => Promise<void>> {
+  const pragma = async (name: string) => (await ask(`PRAGMA ${name}`))[0]?.[0];
+  const attached = async () => (await ask("PRAGMA database_list")).map(([, name]) => name);
+  const pragmas = new Map<string, string>();
+  for (const name of SESSION_PRAGMAS) pragmas.set(name, await pragma(name));
+  const objects = new Set((await ask(TEMPORARY)).map(String));
+  const files = new Set(["temp", ...await attached()]);
+
+  return async () => {
+    // An open stream can forbid one step. The session may be the only copy of the data, so go on.
+    const attempt = (sql: string) => ask(sql).catch(() => {});
+    for (const [name, value] of pragmas) {
+      if (await pragma(name) !== value) await attempt(`PRAGMA ${name} = ${value}`);
+    }
+    for (const [type, name] of (await ask(TEMPORARY)).toReversed()) {
+      if (objects.has(String([type, name]))) continue;
+      await attempt(`DROP ${type} IF EXISTS temp.${sqlite.quoteIdentifier(name)}`);
+    }
+    for (const name of await attached()) {
+      if (!files.has(name)) await attempt(`DETACH ${sqlite.quoteIdentifier(name)}`);
+    }
+  };
+}
