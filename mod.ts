@@ -6,5 +6,7 @@
  */
 
 export * from "./catalog/mod.ts";
+export * from "./connect.ts";
 export * from "./data_model/mod.ts";
+export * from "./statement/mod.ts";
 export * from "./utils/mod.ts";
