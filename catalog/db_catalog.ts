@@ -159,7 +159,7 @@ export class DbCatalog<D extends definition.CatalogDefinition = definition.Catal
   }
 
   /** Adds a table. It may refer to one that is appended later. */
-  appendTable(name: string, table: definition.TableDefinition): this {
+  appendTable(name: string, table: definition.CatalogTable): this {
     const model = this.#unchecked;
     const tables = [...model.tables, read.readTable(name, table, read.contextOf(model))];
     this.#draft = { ...model, tables };
@@ -167,7 +167,7 @@ export class DbCatalog<D extends definition.CatalogDefinition = definition.Catal
   }
 
   /** Adds a view. */
-  appendView(name: string, view: definition.ViewDefinition): this {
+  appendView(name: string, view: definition.CatalogView): this {
     this.#draft = { ...this.#unchecked, views: [...this.views, read.readView(name, view)] };
     return this;
   }
@@ -175,7 +175,7 @@ export class DbCatalog<D extends definition.CatalogDefinition = definition.Catal
   /** Adds columns, constraints and indexes to a table that the catalog has. */
   extendTable(
     name: TableName,
-    additions: Pick<definition.TableDefinition, "columns" | "constraints" | "indexes">,
+    additions: Pick<definition.CatalogTable, "columns" | "constraints" | "indexes">,
   ): this {
     const model = this.#unchecked;
     const table = this.getTable(name);

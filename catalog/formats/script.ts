@@ -104,8 +104,10 @@ export function readScripts(
   skipUnreadable: boolean | undefined,
 ): Reading {
   const { model, notes } = readSql(scripts, { dialect, skipUnreadable });
+  // The script may spell a reference in another case than the model that it came from.
+  const dangling = new Set(header.dangling.map((label) => label.toLowerCase()));
   for (const key of model.tables.flatMap(({ constraints }) => constraints)) {
-    if (key.kind === "foreign" && header.dangling.includes(labelOf(key.table))) {
+    if (key.kind === "foreign" && dangling.has(labelOf(key.table).toLowerCase())) {
       Object.assign(key, { dangling: true });
     }
   }
