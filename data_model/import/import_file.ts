@@ -1,14 +1,16 @@
 import type { Executor, TableName } from "../../providers/types.ts";
+import { columnsOf, primaryKeyOf } from "../../statement/schema/names.ts";
 import { nativeTypeOf } from "../../statement/schema/types.ts";
 import { sql } from "../../statement/template.ts";
 import { GdaError } from "../../utils/errors.ts";
 import { didYouMean } from "../../utils/suggest.ts";
+import { isInteger } from "../../utils/values.ts";
 import type { DataColumn } from "../column.ts";
 import { lookUpTable, tableSql, withDeclaration } from "../table_info.ts";
 import { toParameter } from "./cells.ts";
 import { type OpenFile, openFile, RowReader } from "./file_rows.ts";
 import { inferColumns } from "./infer.ts";
-import { faultAt, type ImportSource, type ReadFileOptions, type SourceRow } from "./source.ts";
+import type { ImportSource, ReadFileOptions, SourceRow } from "./source.ts";
 
 /** Options of {@link importFile}. */
 export interface ImportOptions extends ReadFileOptions {
@@ -36,6 +38,8 @@ interface Target {
   readonly columns: readonly DataColumn[];
   /** Its rows may refer to later ones, so they must go in as one statement. */
   readonly refersToItself: boolean;
+  /** Its only key column, which an engine may number without the schema saying so. */
+  readonly soleKey?: string;
 }
 
 interface Row {
@@ -47,6 +51,7 @@ async function findTarget(db: Executor, given: TableName): Promise<Target | GdaE
   const { table, names } = await lookUpTable(db, given);
   const name = table ? { ...typeof given === "string" ? {} : given, name: table.name } : given;
   const declared = table?.columns.map((column) => column.name) ?? [];
+  const key = columnsOf(table && primaryKeyOf(table));
   // `*` leaves out MySQL's invisible columns, and the model leaves out inherited ones.
   const invisible = table?.columns.filter((c) => c.invisible).map((c) => sql.identifier(c.name));
   const list = sql.list([sql`*`, ...invisible ?? []]);
@@ -58,8 +63,9 @@ async function findTarget(db: Executor, given: TableName): Promise<Target | GdaE
     return {
       name,
       columns: columns.map((c) => withDeclaration(c, table?.columns[declared.indexOf(c.name)])),
-      refersToItself: !!table?.constraints.some((key) =>
-        key.kind === "foreign" && key.table.name === table.name && key.table.schema === table.schema
+      soleKey: key.length === 1 ? key[0] : undefined,
+      refersToItself: !!table?.constraints.some((c) =>
+        c.kind === "foreign" && c.table.name === table.name && c.table.schema === table.schema
       ),
     };
   } catch (cause) {
@@ -71,7 +77,7 @@ async function findTarget(db: Executor, given: TableName): Promise<Target | GdaE
   }
 }
 
-function toRow(reader: RowReader, row: SourceRow): Row {
+function toRow(target: Target, reader: RowReader, row: SourceRow): Row {
   const values = reader.read(row).map((value, index) => {
     const column = reader.columns[index];
     const { notNull, autoIncrement, generated } = column;
@@ -79,7 +85,10 @@ function toRow(reader: RowReader, row: SourceRow): Row {
     // CSV has no way to leave a cell out, so an empty one asks for the default if NULL cannot be.
     const isAbsent = value === undefined || notNull && reader.file.format === "csv";
     if (autoIncrement || generated || isAbsent && column.default !== undefined) return undefined;
-    if (notNull && value === null) throw reader.fault(row, index, "the column needs a value");
+    const mayBeNumbered = column.name === target.soleKey && isInteger(column.kind);
+    if (notNull && value === null && !mayBeNumbered) {
+      throw reader.fault(row, index, "the column needs a value");
+    }
     return value;
   });
   return { line: row.line, values };
@@ -138,14 +147,6 @@ async function load(
   options: ImportOptions,
 ): Promise<ImportResult> {
   const reader = new RowReader(file, target.columns, options);
-  const missing = target.columns.find((column, index) =>
-    column.notNull && column.default === undefined && !column.autoIncrement && !column.generated &&
-    !reader.fills(index)
-  );
-  if (missing && file.sample.length > 0) {
-    const message = `the file has no column "${missing.name}", which the table requires`;
-    throw faultAt("not_null_violation", [file.name, file.headerLine ?? 1], message);
-  }
   let count = 0;
   await db.transaction(async (tx) => {
     let held: Row[] = [];
@@ -157,7 +158,7 @@ async function load(
       flushedAt = file.length();
     };
     for await (const batch of file.batches) {
-      for (const row of batch) held.push(toRow(reader, row));
+      for (const row of batch) held.push(toRow(target, reader, row));
       const isFull = held.length >= BATCH_ROWS || file.length() - flushedAt > BATCH_LENGTH;
       if (isFull && !target.refersToItself) await flush();
     }

@@ -1,5 +1,7 @@
 import type { Executor, TableName } from "../../providers/types.ts";
+import type { Name } from "../../statement/ddl/common_nodes.ts";
 import { exactName } from "../../statement/ddl/names.ts";
+import { HOLE } from "../../statement/lexer/token.ts";
 import { parseQuery } from "../../statement/parser/mod.ts";
 import type { Column, Table } from "../../statement/schema/model.ts";
 import { columnsOf } from "../../statement/schema/names.ts";
@@ -42,7 +44,13 @@ function whyNotOneTable(query: Query): string | undefined {
   if (query.kind !== "select" || !query.from?.length) return "it does not select from a table";
   const [from] = query.from;
   if (query.from.length > 1 || from.kind === "join") return "it is a join of several tables";
-  if (from.kind !== "table_ref" || query.with) return "it selects from a subquery or a function";
+  if (from.kind !== "table_ref") return "it selects from a subquery or a function";
+  const key = (name: Name) => (typeof name === "string" ? name : name.bare).toLowerCase();
+  if (
+    !from.name.schema && query.with?.tables.some(({ name }) => key(name) === key(from.name.name))
+  ) {
+    return "it selects from a WITH query";
+  }
   if (from.columns || from.period || from.sample) return "it renames, samples or dates its table";
   if (query.distinct || query.distinctOn) return "it is DISTINCT, so a row may stand for several";
   if (query.groupBy || query.having || spansRows(query.columns)) {
@@ -76,7 +84,8 @@ export async function findOrigin(
 ): Promise<Origin | string> {
   let query: Query;
   try {
-    query = parseQuery(text, db.dialect);
+    // Only the shape matters here, so a template's values need not be carried.
+    query = parseQuery(text.replaceAll(HOLE, " (NULL) "), db.dialect);
   } catch (error) {
     if (error instanceof GdaError) {
       return `its SQL is not understood (${error.message.split("\n")[0]})`;

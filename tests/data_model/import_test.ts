@@ -10,7 +10,7 @@ const all = async (db, table, options = {}) =>
 
 const OWN = {
   sqlite: {
-    key: "integer PRIMARY KEY",
+    key: "integer NOT NULL PRIMARY KEY",
     columns: "bytes blob, stamp timestamp, instant timestamptz",
     values: "X'00ff5c', '2025-01-02 03:04:05.000006', '2025-01-02 03:04:05'",
   },
@@ -70,7 +70,7 @@ engineTest("a row that the database refuses is named, and nothing is imported", 
   await rejectsWith("unique_violation", load("5,again,1"), "line 12002");
   await rejectsWith("invalid_value", load("-2,,1"), 'line 12002, column 2: "name"');
   await rejectsWith("invalid_value", load("-2,a,0.125"), "rounded");
-  await rejectsWith("not_null_violation", importFile(db, "item", bytes("id\n1\n")), '"name"');
+  await rejectsWith("not_null_violation", importFile(db, "item", bytes("id\n1\n")), /line 2.*name/);
   await rejectsWith(
     "undefined_table",
     importFile(db, "itme", bytes("id\n")),

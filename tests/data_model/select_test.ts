@@ -11,7 +11,7 @@ import { equal, match, ok, rejectsWith } from "../support/assert.ts";
 import { engineTest } from "../support/engines.ts";
 
 const KEY = {
-  sqlite: "integer PRIMARY KEY",
+  sqlite: "integer PRIMARY KEY AUTOINCREMENT",
   postgres: "serial PRIMARY KEY",
   mysql: "int AUTO_INCREMENT PRIMARY KEY",
 };
@@ -112,6 +112,7 @@ bookTest("a result that cannot be written says why", async (db) => {
       ["SELECT DISTINCT id FROM book", /DISTINCT/],
       ["SELECT id FROM book UNION SELECT 3", /UNION/],
       ["SELECT id FROM (SELECT id FROM book) s", /subquery/],
+      ["WITH book AS (SELECT 1 AS id) SELECT id FROM book", /WITH/],
       ["SELECT id FROM shelf", /view/],
       ["SELECT title FROM book", /leaves out the key of "book" \(id\)/],
       ["SELECT a FROM loose", /no primary key/],

@@ -9,6 +9,9 @@ const read = (path) => Deno.readTextFileSync(corpusPath(`libgda/${path}`));
 const bytes = (text) => new TextEncoder().encode(text);
 const cases = JSON.parse(read("vectors/table_dump.json"));
 
+const NUMBER = /^-?\d+(\.\d+)?(e-\d+)?$/;
+const sixDecimals = (number) => String(Number(Number(number).toFixed(6)));
+
 engineTest("libgda's data files import", async (url) => {
   await using db = await connect(url);
   const files = [...Deno.readDirSync(corpusPath("libgda/upstream/arrays"))];
@@ -31,7 +34,7 @@ function cellsOf(table: string): string[][] {
   return table.split("\n").filter((_, line) => line !== 1).map((line) =>
     line.split(/[|│]/).map((cell) =>
       cell.trim().replace("\t", "\\t").replace(/^\\x\w+$|^ab\\000.*/, "bytes")
-        .replace(/^-?\d+(\.\d+)?(e-\d+)?$/, (number) => Number(number).toFixed(6))
+        .replace(NUMBER, sixDecimals)
     )
   );
 }
@@ -39,7 +42,7 @@ function cellsOf(table: string): string[][] {
 /** The XML's elements, without the engine's own type names, and floats cut as libgda cuts them. */
 function shapeOf({ name, attributes: { dbms_type: _, gdatype, ...attributes }, children, text }) {
   const plain = text.trim() === "" && children.length > 0 ? "" : text;
-  const cut = plain.replace(/^-?\d+(\.\d+)?(e-\d+)?$/, (number) => Number(number).toFixed(6));
+  const cut = plain.replace(NUMBER, sixDecimals);
   return { name, gdatype, attributes, text: cut, children: children.map(shapeOf) };
 }
 
@@ -52,8 +55,10 @@ async function check(model, { id, expected, env = {}, libgdaBug = "" }) {
   };
   for (const [unicode, dump] of [[false, expected.dumpAscii], [true, expected.dumpUtf8]]) {
     let theirs = dump.replace("(0 row)", "(0 rows)");
-    // libgda cuts the rows one character shorter than the header.
-    if (options.maxWidth) theirs = theirs.replace("much lon\n", "much long\n");
+    // libgda cuts the rule and the rows one character shorter than the header.
+    if (options.maxWidth) {
+      theirs = theirs.replace("-\n", "--\n").replace("─\n", "──\n").replace("lon\n", "long\n");
+    }
     const ours = model.toText({ ...options, unicode });
     const moves = /[\t日]|\\000|\.\d{6}/.test(theirs);
     equal(moves ? cellsOf(ours) : ours, moves ? cellsOf(theirs) : theirs, id);
