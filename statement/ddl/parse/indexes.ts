@@ -59,7 +59,8 @@ function keyTarget(c: Cursor): Draft<KeyPart> {
 function keyPart(c: Cursor): KeyPart {
   const part = keyTarget(c);
   if (c.accept("COLLATE")) part.collation = readCollation(c);
-  if (c.atName() && !AFTER_KEY.includes(c.token.key) && spells(c, "method before key")) {
+  const follows = AFTER_KEY.includes(c.token.key) && !c.at("NULLS", "WITH");
+  if (c.atName() && !follows && spells(c, "method before key")) {
     part.operatorClass = located(c, () => c.objectName());
     if (c.at("(")) part.operatorClassOptions = readParameters(c);
   }

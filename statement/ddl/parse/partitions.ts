@@ -1,6 +1,17 @@
 import type { Cursor } from "../../parser/cursor.ts";
+import type { Raw } from "../../tree/mod.ts";
 import type { BoundValue, PartitionBound, PartitionDefinition, Partitioning } from "../nodes.ts";
-import { after, choice, expectChoice, flag, located, readInteger, spells, tidy } from "./common.ts";
+import {
+  after,
+  choice,
+  expectChoice,
+  flag,
+  located,
+  readInteger,
+  readVerbatim,
+  spells,
+  tidy,
+} from "./common.ts";
 import { readKeyExpression, readKeyParts } from "./indexes.ts";
 import { readOptions } from "./options.ts";
 import { expression } from "./trees.ts";
@@ -72,7 +83,14 @@ function scheme(c: Cursor, counted: string): Partitioning {
 }
 
 /** What follows `PARTITION BY`. */
-export function readPartitioning(c: Cursor): Partitioning {
+export function readPartitioning(c: Cursor): Partitioning | Raw {
+  // MariaDB's partitions of history have a grammar of their own, and stay text.
+  if (c.at("SYSTEM_TIME")) {
+    return located(
+      c,
+      () => ({ kind: "raw", sql: readVerbatim(c, "partitions", () => c.at("AS")) }),
+    );
+  }
   return located(c, () =>
     tidy({
       ...scheme(c, "PARTITIONS"),

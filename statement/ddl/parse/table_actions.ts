@@ -146,7 +146,8 @@ export function readAlteration(c: Cursor, columnWord: string): Ddl.AlterAction {
   c.accept(columnWord);
   return tidy({
     kind: "alter_column",
-    name: c.name(),
+    // An expression in an index has a number, and no name.
+    name: c.token.kind === "number" ? String(c.integer()) : c.name(),
     change: readColumnChange(c),
     behavior: readBehavior(c),
   });

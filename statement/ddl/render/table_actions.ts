@@ -94,8 +94,11 @@ export function columnAction(w: Writer, action: Ddl.ColumnAction, target: Ddl.Al
       );
     case "drop_column":
       return words(`DROP ${word}`, ifExists(w, action.ifExists), w.name(action.name), cascade);
-    case "alter_column":
-      return words(`ALTER ${word}`, w.name(action.name), columnChange(w, action.change), cascade);
+    case "alter_column": {
+      const numbered = target.type === "index" && /^\d+$/.test(w.exact(action.name));
+      const name = numbered ? w.exact(action.name) : w.name(action.name);
+      return words(`ALTER ${word}`, name, columnChange(w, action.change), cascade);
+    }
     case "rename_column":
       return words(`RENAME ${word}`, w.name(action.name), "TO", w.name(action.to), cascade);
     case "modify_column":
