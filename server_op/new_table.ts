@@ -1,0 +1,78 @@
+import type { Dialect } from "../statement/dialects/types.ts";
+import { schemaRules } from "../statement/schema/rules.ts";
+import { nativeTypeOf } from "../statement/schema/types.ts";
+import { GdaError } from "../utils/errors.ts";
+import { didYouMean } from "../utils/suggest.ts";
+import { resolveType } from "../utils/type_names.ts";
+import type { NewColumn, NewColumnReference, OperationValue } from "./types.ts";
+
+type Setting = [path: string, value: OperationValue | undefined];
+
+const IDS = {
+  name: "NAME",
+  type: "TYPE",
+  size: "SIZE",
+  scale: "SCALE",
+  primaryKey: "PKEY",
+  notNull: "NNUL",
+  unique: "UNIQUE",
+  autoIncrement: "AUTOINC",
+  default: "DEFAULT",
+  check: "CHECK",
+} as const;
+
+function checkKeys(object: object, known: readonly string[], what: string): void {
+  const stray = Object.keys(object).find((key) => !known.includes(key));
+  if (stray === undefined) return;
+  throw new GdaError(
+    "invalid_argument",
+    `${what} has no property "${stray}".${didYouMean(stray, known)}`,
+  );
+}
+
+/** The column with a portable type, and its size, in the engine's words. */
+function native(column: NewColumn, dialect: Dialect): NewColumn {
+  const { type, scale } = column;
+  let { size } = column;
+  let kind = typeof type === "string" ? resolveType(type)?.kind : undefined;
+  if (kind === undefined || kind === "other") return column;
+  // An engine whose indexes take a prefix cannot make a key of text that has no limit.
+  const keyed = column.primaryKey || column.unique || column.references;
+  if (kind === "text" && keyed && schemaRules(dialect).inlineIndexes) size ??= 255;
+  if (kind === "text" && size !== undefined) kind = "varchar";
+  return {
+    ...column,
+    type: nativeTypeOf({ kind, size, scale }, dialect),
+    size: undefined,
+    scale: undefined,
+  };
+}
+
+function foreignKey(path: string, name: string, key: NewColumnReference): Setting[] {
+  checkKeys(key, ["table", "column", "onDelete", "onUpdate"], "A foreign key");
+  const pairs = typeof key.column === "string" ? [[name, key.column]] : key.column ?? [];
+  return [
+    [`${path}/FKEY_REF_TABLE`, key.table ?? null],
+    [`${path}/FKEY_ONDELETE`, key.onDelete],
+    [`${path}/FKEY_ONUPDATE`, key.onUpdate],
+    ...pairs.flatMap(([local, referenced], row): Setting[] => [
+      [`${path}/FKEY_FIELDS_A/@FK_FIELD/${row}`, local],
+      [`${path}/FKEY_FIELDS_A/@FK_REF_PK_FIELD/${row}`, referenced],
+    ]),
+  ];
+}
+
+/** The values of CREATE_TABLE that some columns stand for. */
+export function columnSettings(columns: readonly NewColumn[], dialect: Dialect): Setting[] {
+  let keys = 0;
+  return columns.flatMap((given, row) => {
+    checkKeys(given, [...Object.keys(IDS), "references"], "A column");
+    const column = native(given, dialect);
+    const own = Object.entries(IDS).map(([key, id]): Setting => [
+      `/FIELDS_A/@COLUMN_${id}/${row}`,
+      column[key as keyof typeof IDS] ?? null,
+    ]);
+    const { name, references } = column;
+    return references ? [...own, ...foreignKey(`/FKEY_S/${keys++}`, name, references)] : own;
+  });
+}

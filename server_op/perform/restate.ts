@@ -1,0 +1,131 @@
+import type { CallOptions, Executor } from "../../providers/types.ts";
+import { exactName, parseDdlText, renderDdl, sourceOf } from "../../statement/ddl/mod.ts";
+import type * as Ddl from "../../statement/ddl/nodes.ts";
+import { varyDialect } from "../../statement/dialects/mod.ts";
+import { GdaError } from "../../utils/errors.ts";
+import { didYouMean } from "../../utils/suggest.ts";
+import { asWritten } from "../build/as_written.ts";
+
+/** Runs statements on one session, with no search for parameters. */
+function runner(db: Executor, options: CallOptions): (sql: string) => Promise<string[][]> {
+  return async (sql) =>
+    (await db.query<string[]>(sql, undefined, {
+      ...options,
+      verbatim: true,
+      text: true,
+      rows: "array",
+    })).rows;
+}
+
+function quoted(db: Executor, { schema, name }: Ddl.ObjectName): string {
+  return [schema, name].filter((part) => part !== undefined)
+    .map((part) => db.dialect.quoteIdentifier(exactName(part, db.dialect))).join(".");
+}
+
+/** SQLite cannot rename an index, so it is built under the new name and the old one dropped. */
+export async function renameIndex(
+  db: Executor,
+  node: Ddl.Alter,
+  options: CallOptions,
+): Promise<void> {
+  const { dialect } = db;
+  const { to } = node.actions[0] as Extract<Ddl.AlterAction, { kind: "rename" }>;
+  const old = exactName(node.name.name, dialect);
+  await db.transaction(async (tx) => {
+    const run = runner(tx, options);
+    for (const schema of node.name.schema === undefined ? ["temp", "main"] : [node.name.schema]) {
+      const [found] = await run(
+        `SELECT sql FROM ${quoted(tx, { schema, name: "sqlite_master" })} WHERE type = 'index' ` +
+          `AND sql IS NOT NULL AND name = ${dialect.quoteString(old)} COLLATE NOCASE`,
+      );
+      if (!found) continue;
+      const index = asWritten(
+        parseDdlText(found[0], dialect, { lenient: true }),
+      ) as Ddl.CreateIndex;
+      const objects = [{ name: { schema, name: old } }];
+      await run(renderDdl({ kind: "drop", type: "index", objects }, dialect));
+      await run(renderDdl({ ...index, name: { schema, name: to.name } }, dialect));
+      return;
+    }
+    throw new GdaError("database_error", `Cannot rename the index "${old}": there is none`);
+  }, options);
+}
+
+/**
+ * The default that the server really holds. It shows a `FLOAT` rounded, and text with `?` or U+FFFD
+ * for what three bytes of UTF-8 cannot spell, so those are read from a row of an empty copy.
+ */
+async function trueDefault(
+  run: (sql: string) => Promise<string[][]>,
+  column: Ddl.ColumnDefinition,
+  [table, name]: readonly [string, string],
+): Promise<Ddl.ColumnDefinition["default"]> {
+  const shown = column.default && sourceOf(column.default)!;
+  const isFloat = /^float/i.test(sourceOf(column.type!)!);
+  const literal = shown && !column.defaultInParentheses && /^('.*'|[\d.e+-]+)$/s.test(shown);
+  if (!literal || !(isFloat || /[?\uFFFD]/.test(shown))) return undefined;
+  await run(`CREATE TEMPORARY TABLE gda_default SELECT ${name} FROM ${table} LIMIT 0`);
+  try {
+    await run("INSERT INTO gda_default () VALUES ()");
+    const [[text]] = await run(
+      `SELECT ${isFloat ? `${name} + 0e0` : `HEX(${name})`} FROM gda_default`,
+    );
+    return { kind: "raw", sql: isFloat ? text : `X'${text}'` };
+  } finally {
+    await run("DROP TEMPORARY TABLE gda_default");
+  }
+}
+
+async function restateColumn(
+  db: Executor,
+  node: Ddl.CommentOn,
+  options: CallOptions,
+): Promise<void> {
+  const run = runner(db, options);
+  const dialect = varyDialect(db.dialect, { backslashEscapes: true, ansiQuotes: false });
+  const table = quoted(db, node.table!);
+  const wanted = exactName(node.name.name, dialect);
+  const [[, definition]] = await run(`SHOW CREATE TABLE ${table}`);
+  const parsed = parseDdlText(definition, dialect, { lenient: true });
+  const columns = parsed.kind === "create_table"
+    ? parsed.elements.filter((item) => item.kind === "column")
+    : [];
+  const names = columns.map(({ name }) => exactName(name, dialect));
+  const column = columns[names.findIndex((name) => name.toLowerCase() === wanted.toLowerCase())];
+  const failure = `Cannot comment on the column "${wanted}" of ${table}`;
+  if (!column) {
+    throw new GdaError(
+      "undefined_column",
+      `${failure}: there is none.${didYouMean(wanted, names)}`,
+    );
+  }
+  if (/[?\uFFFD]/.test(sourceOf(column.type!)!)) {
+    throw new GdaError(
+      "unsupported",
+      `${failure}: that restates its labels, and the server may be showing "?" for another character`,
+    );
+  }
+  const stated = asWritten(column);
+  const exact = await trueDefault(run, column, [table, dialect.quoteIdentifier(wanted)]);
+  const changed = { ...stated, default: exact ?? stated.default, comment: node.comment ?? "" };
+  const actions = [{ kind: "modify_column", column: changed }] as const;
+  await run(renderDdl({ kind: "alter", type: "table", name: node.table!, actions }, dialect));
+}
+
+/** MySQL sets a column's comment only with the rest of its definition, which must not change. */
+export async function commentColumn(
+  db: Executor,
+  node: Ddl.CommentOn,
+  options: CallOptions,
+): Promise<void> {
+  await using one = await db.reserve(options);
+  const run = runner(one, {});
+  const [[mode]] = await run("SELECT @@SESSION.sql_mode");
+  // Some modes hide attributes from SHOW CREATE TABLE, or read its strings in another way.
+  await run("SET SESSION sql_mode = 'STRICT_ALL_TABLES'");
+  try {
+    await restateColumn(one, node, options);
+  } finally {
+    await run(`SET SESSION sql_mode = ${one.dialect.quoteString(mode)}`);
+  }
+}
