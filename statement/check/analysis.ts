@@ -38,7 +38,7 @@ export class Analysis {
   readonly aggregating: Set<object> = new Set();
   readonly #uses = new Map<string, Use>();
 
-  constructor(readonly schema: SchemaIndex) {}
+  constructor(readonly schema: SchemaIndex, private readonly nullable: readonly string[] = []) {}
 
   report(node: object, code: ErrorCode, message: string): void {
     if (!this.problems.has(node)) this.problems.set(node, { node, code, message });
@@ -49,7 +49,8 @@ export class Analysis {
     if (known && (known.spec.type !== undefined || spec.type === undefined)) return known;
     const kind = spec.type === undefined ? undefined : resolveType(spec.type)?.kind;
     const type = kind ? { kind } : UNKNOWN;
-    const use = { wantsNull: false, refusesNull: false, list: false, ...known, spec, type };
+    const wantsNull = this.nullable.includes(spec.name);
+    const use = { wantsNull, refusesNull: false, list: false, ...known, spec, type };
     this.#uses.set(spec.name, use);
     return use;
   }

@@ -21,6 +21,8 @@ export interface Located {
   readonly file?: string;
   readonly start?: number;
   readonly end?: number;
+  /** The parameters that are said to take NULL. */
+  readonly nullable?: readonly string[];
 }
 
 /** A statement with all its names resolved. */
@@ -53,7 +55,7 @@ export function analyze(
   dialect: Dialect,
   source?: Located,
 ): Analyzed {
-  const analysis = new Analysis(SchemaIndex.of(model, dialect));
+  const analysis = new Analysis(SchemaIndex.of(model, dialect), source?.nullable);
   let result = resolveStatement(analysis, tree);
   // A parameter can be used before the place that tells its type.
   if (analysis.parameters().length > 0) result = resolveStatement(analysis, tree);
@@ -68,8 +70,8 @@ export function analyze(
   return { tree, analysis, result, errors };
 }
 
-function plainType({ kind, array, labels, native }: InferredType): InferredType {
-  return compact<InferredType>({ kind, array, labels, native });
+function plainType({ kind, array, safe, labels, native }: InferredType): InferredType {
+  return compact<InferredType>({ kind, array, safe, labels, native });
 }
 
 /** A field without what only the analysis needs. */

@@ -51,6 +51,8 @@ function resultType(returns: Returns, values: readonly Value[], typing: Typing):
   switch (returns) {
     case "interval":
       return INTERVAL;
+    case "count":
+      return { kind: "bigint", safe: true };
     case "first":
       return first;
     case "common":

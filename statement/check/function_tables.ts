@@ -6,6 +6,8 @@ import type { TypeKind } from "../../utils/type_names.ts";
 export type Returns =
   | TypeKind
   | "interval"
+  /** A number of rows. */
+  | "count"
   | "unknown"
   /** The first argument's type. */
   | "first"
@@ -62,11 +64,11 @@ function signatures(...groups: Record<string, string>[]): Map<string, Signature>
 }
 
 const STANDARD = {
-  "+bigint!": "count",
+  "+count!": "count",
   "+first": "min max any_value",
   "+sum": "sum",
   "+fraction": "avg",
-  "bigint!": "row_number rank dense_rank",
+  "count!": "row_number rank dense_rank",
   "double!": "percent_rank cume_dist pi",
   "integer": "ntile:i length:t char_length:t character_length:t octet_length",
   "first?": "nullif lag:_i lead:_i first_value last_value nth_value:_i",

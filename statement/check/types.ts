@@ -6,6 +6,8 @@ export interface InferredType {
   readonly kind: TypeKind | "unknown";
   /** Whether the value is an array of that kind. */
   readonly array?: boolean;
+  /** Whether a `bigint` is certain to be below 2^53, as a count of rows is. */
+  readonly safe?: boolean;
   /** The only values that it can have, if it is an enum. */
   readonly labels?: readonly string[];
   /** The engine's name for a type of kind `other`, in lower case, such as `interval`. */

@@ -46,10 +46,11 @@ function wider(order: string[], a: InferredType, b: InferredType): InferredType 
 function commonType(a: InferredType, b: InferredType, typing: Typing): InferredType {
   if (a.kind === "unknown" || b.kind === "unknown" || a.array !== b.array) return UNKNOWN;
   if (a.kind === b.kind && a.native === b.native) {
-    if (a.labels?.join() === b.labels?.join()) return a;
+    if (a.labels?.join() === b.labels?.join() && a.safe === b.safe) return a;
     return a.array ? { kind: a.kind, array: true } : { kind: a.kind };
   }
   if (isText(a) && isText(b)) return { kind: "text" };
+  if ((a.safe && b.kind === "integer") || (b.safe && a.kind === "integer")) return a.safe ? a : b;
   const plain = (type: InferredType) => type.kind === "boolean" ? numeric(type, typing) : type;
   if (isNumber(plain(a)) && isNumber(plain(b))) return wider(NUMBERS, plain(a), plain(b));
   if (typing.discipline === "stored") return UNKNOWN;
