@@ -1,14 +1,134 @@
 /**
- * SQL with no connection: dialects, scripts, templates, parameters, statements and the builder.
+ * SQL with no connection: the `sql` template, statements and their trees, parameters, scripts, the
+ * builder and the dialects.
  *
  * @module
  */
 
+export { Batch } from "./batch.ts";
+export {
+  AliasedSource,
+  type Comparison,
+  type Condition,
+  type ConditionArguments,
+  type Direction,
+  type Reference,
+  SqlExpression,
+  type WindowOptions,
+} from "./builder/expression.ts";
+export {
+  type AnySchema,
+  type CompiledSql,
+  type JoinArguments,
+  SelectBuilder,
+  StatementBuilder,
+  type TableName,
+  type TableSource,
+  type WithOptions,
+} from "./builder/select.ts";
+export { type CaseOptions, SqlBuilder } from "./builder/sql_builder.ts";
+export {
+  type ColumnValues,
+  type ConflictOptions,
+  DeleteBuilder,
+  InsertBuilder,
+  UpdateBuilder,
+} from "./builder/writes.ts";
+export { exactName, optionText, renderDdl, sourceOf, type Span, spanOf } from "./ddl/mod.ts";
+export type {
+  Alter,
+  AlterAction,
+  BoundValue,
+  CheckConstraint,
+  ColumnAction,
+  ColumnChange,
+  ColumnDefinition as ColumnNode,
+  ColumnPosition,
+  CommentOn,
+  ConflictAction,
+  ConstraintAction,
+  ConstraintTraits,
+  CreateAggregate,
+  CreateCollation,
+  CreateDatabase,
+  CreateDomain,
+  CreateEvent,
+  CreateExtension,
+  CreateIndex,
+  CreatePolicy,
+  CreateRoutine,
+  CreateRule,
+  CreateSchema,
+  CreateSequence,
+  CreateTable,
+  CreateTrigger,
+  CreateType,
+  CreateUser,
+  CreateView,
+  CreateVirtualTable,
+  DdlStatement,
+  Drop,
+  DropBehavior,
+  ExclusionConstraint,
+  FiringState,
+  ForeignKeyConstraint,
+  Identity,
+  IndexOptions,
+  InlineIndex,
+  KeyConstraint,
+  KeyPart,
+  LikeClause,
+  Name,
+  NotNullConstraint,
+  ObjectAction,
+  ObjectName,
+  ObjectReference,
+  ObjectType,
+  Option,
+  OptionValue,
+  PartitionAction,
+  PartitionBound,
+  PartitionDefinition,
+  Partitioning,
+  PeriodDefinition,
+  PolicyTerms,
+  ReferentialAction,
+  RefreshView,
+  RenameTables,
+  Role,
+  RoutineArgument,
+  RoutineBody,
+  RoutineResult,
+  RoutineTraits,
+  SequenceOptions,
+  Setting,
+  TableAction,
+  TableConstraint,
+  TableElement,
+  TableSwitch,
+  TriggerEvent,
+  TypeDefinition as TypeBody,
+  UserOptions,
+} from "./ddl/nodes.ts";
+export type * from "./dialects/grammar.ts";
 export { getDialect } from "./dialects/mod.ts";
 export type * from "./dialects/types.ts";
 export type { ParameterSpec } from "./lexer/token.ts";
 export { ParameterSource, type ParameterValues } from "./parameters/bind.ts";
+export { type ChangeValidator, Holder, type HolderChange } from "./parameters/holder.ts";
+export { ParameterSet, type SetValidator } from "./parameters/parameter_set.ts";
+export { DEFAULT } from "./parameters/value_types.ts";
+export { parseDataType, parseExpression, parseQuery } from "./parser/mod.ts";
+export { renderExpression, type RenderOptions, renderQuery } from "./render/mod.ts";
+export type { ParameterStyle } from "./render/parameters.ts";
 export { type ScriptOptions, type ScriptPiece, splitScript } from "./script.ts";
+export {
+  type ParseOptions,
+  type RenderedSql,
+  Statement,
+  type StatementType,
+  type ToSqlOptions,
+} from "./statement.ts";
 export {
   ArrayValue,
   JsonValue,
@@ -18,10 +138,7 @@ export {
   SqlSource,
   type SqlTag,
 } from "./template.ts";
-export type * from "./dialects/grammar.ts";
-export { parseDataType, parseExpression, parseQuery } from "./parser/mod.ts";
-export { renderExpression, type RenderOptions, renderQuery } from "./render/mod.ts";
-export type * as Tree from "./tree/mod.ts";
+export type * from "./tree/mod.ts";
 export {
   type NodeOfKind,
   type Rewriter,

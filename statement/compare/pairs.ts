@@ -75,6 +75,6 @@ export function isKept<P extends Pair<object>>(pair: P): pair is P & Kept<NonNul
 }
 
 /** The side of a pair that names it. */
-export function either<T>(pair: Pair<T>): T {
-  return pair.to ?? pair.from;
+export function either<P extends Pair<object>>(pair: P): NonNullable<P["to"]> {
+  return (pair.to ?? pair.from)!;
 }

@@ -1,14 +1,18 @@
 import { GdaError } from "../../utils/errors.ts";
+import type { TypeKind } from "../../utils/type_names.ts";
 import type { Dialect } from "../dialects/types.ts";
 import { isWordCode, type ParameterSpec } from "../lexer/token.ts";
 import { ArrayValue, JsonValue, SqlSource } from "../template.ts";
 import { type CompiledQuery, compileQuery, type Slot } from "./compile.ts";
-import { checkValue, labelOf, type ParameterKind } from "./value_types.ts";
+import { checkValue, labelOf } from "./value_types.ts";
 
 /** An object that looks values up by name, such as a `ParameterSet`. */
 export abstract class ParameterSource {
   /** The value to bind for a name, or `undefined` if it has none. */
   abstract valueFor(name: string): unknown;
+
+  /** Called once before the values are read. It refuses them by throwing. */
+  checkBeforeUse(): void {}
 }
 
 /** Values for a statement: an array by position, or an object, `Map` or `ParameterSet` by name. */
@@ -21,7 +25,7 @@ export interface BoundQuery {
   /** One value for each placeholder. None is `undefined`. */
   readonly values: unknown[];
   /** For each value, the kind of its declared type, if it has one. */
-  readonly kinds: (ParameterKind | undefined)[];
+  readonly kinds: (TypeKind | undefined)[];
   /** For each value, its parameter. */
   readonly specs: ParameterSpec[];
   /** The statement's first few words and symbols, in upper case; empty if there is no statement. */
@@ -48,6 +52,7 @@ export function checkShape(compiled: CompiledQuery, given: ParameterValues | und
   if (typeof given !== "object" || given === null) {
     invalid(`Cannot bind parameters: expected an array or an object, found ${typeof given}`);
   }
+  if (given instanceof ParameterSource) given.checkBeforeUse();
   if (!Array.isArray(given)) return;
   const named = compiled.parameters.find((spec) => !spec.positional && !/^\d+$/.test(spec.name));
   if (named && given.length > 0) {

@@ -5,7 +5,7 @@ import { StatementEnd } from "../lexer/statement_end.ts";
 import { syntaxError } from "../lexer/syntax_error.ts";
 import { HOLE, type ParameterSpec, type Token } from "../lexer/token.ts";
 import { KEYWORD_COUNT } from "../script.ts";
-import { type ParameterType, typeOf } from "./value_types.ts";
+import { labelOf, type ParameterType, typeOf } from "./value_types.ts";
 
 /** The `IN` whose whole list is one parameter. */
 export interface WholeList {
@@ -117,6 +117,18 @@ class ListFinder {
   }
 }
 
+/** Notes a use of a parameter, and gives its first declaration. Two types for one are refused. */
+export function declare(named: Map<string, ParameterSpec>, spec: ParameterSpec): ParameterSpec {
+  const first = named.get(spec.name) ?? spec;
+  if (first === spec) named.set(spec.name, spec);
+  const [earlier, later] = [typeOf(first), typeOf(spec)];
+  if (!earlier || !later || earlier.kind === later.kind) return first;
+  throw new GdaError(
+    "invalid_argument",
+    `Cannot declare ${labelOf(spec)} as both ${first.type} and ${spec.type}`,
+  );
+}
+
 function compile(text: string, dialect: Dialect, template: boolean): CompiledQuery {
   const lexer = new Lexer(text, dialect, { comments: true });
   const lists = new ListFinder(dialect);
@@ -162,8 +174,7 @@ function compile(text: string, dialect: Dialect, template: boolean): CompiledQue
     if (spec) {
       if (hole === -1) {
         if (spec.positional) positions = Math.max(positions, Number(spec.name));
-        if (!named.has(spec.name)) named.set(spec.name, spec);
-        spec = named.get(spec.name)!;
+        spec = declare(named, spec);
       }
       const { start, end } = token;
       const { quantified } = lists;

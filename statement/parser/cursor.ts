@@ -1,4 +1,5 @@
 import type { Name, ObjectName } from "../ddl/common_nodes.ts";
+import { remember } from "../ddl/source.ts";
 import type { Feature } from "../dialects/grammar.ts";
 import type { Dialect } from "../dialects/types.ts";
 import { Lexer, type LexerOptions } from "../lexer/lexer.ts";
@@ -32,6 +33,12 @@ export function objectNameOf(parts: readonly Name[]): ObjectName {
   return { database: parts[0], schema: parts[1], name: parts[2] };
 }
 
+/** What to read. */
+export interface CursorOptions extends LexerOptions {
+  /** Whether to remember where columns, stars, tables and the items of a SELECT were written. */
+  readonly spans?: boolean;
+}
+
 /** A place among the tokens of a text. Keys are upper-case words and symbols. */
 export class Cursor {
   readonly text: string;
@@ -40,6 +47,7 @@ export class Cursor {
   token: Token;
 
   readonly #tokens: Token[] = [];
+  readonly #spans: boolean;
   readonly #file: string | undefined;
   #hints: Map<number, string> | undefined;
   #index = 0;
@@ -47,7 +55,8 @@ export class Cursor {
   /** The depth of the deepest node in the tree that is being read. */
   #reached = 0;
 
-  constructor(text: string, dialect: Dialect, options: LexerOptions = {}) {
+  constructor(text: string, dialect: Dialect, options: CursorOptions = {}) {
+    this.#spans = options.spans ?? false;
     this.text = text;
     this.dialect = dialect;
     this.#file = options.file;
@@ -85,6 +94,11 @@ export class Cursor {
   /** The text of the optimizer hint just before the cursor. */
   get hint(): string | undefined {
     return this.#hints?.get(this.#index);
+  }
+
+  /** Notes, if asked to, that a node runs from an offset to the last token passed. */
+  spanned<T extends object>(start: number, node: T): T {
+    return this.#spans ? remember(node, this.text, start, this.previous.end) : node;
   }
 
   has(feature: Feature): boolean {

@@ -31,12 +31,14 @@ import { readAliased, readFrom, readJoined, readMoment, readTableRef } from "./t
 
 /** Reads a column that is written to. Nothing else can come here, so any word is a name. */
 function readTarget(c: Cursor): Expression {
+  const { start } = c.token;
   const parts = [c.anyName()];
   while (parts.length < 4 && c.accept(".")) parts.push(c.anyName());
   const name = parts.pop()!;
   let target: Expression = parts.length > 0
     ? { kind: "column_ref", table: objectNameOf(parts), name }
     : { kind: "column_ref", name };
+  c.spanned(start, target);
   const mark = c.enter();
   while (c.at("[") || c.at(".")) {
     target = readIndirection(c, target);

@@ -126,6 +126,10 @@ function readAtom(c: Cursor): Expression {
 
 /** Reads a column, a star or a call, whose name may have several parts. */
 function readNamed(c: Cursor): Expression {
+  return c.spanned(c.token.start, readDotted(c));
+}
+
+function readDotted(c: Cursor): Expression {
   let quoted = c.token.kind !== "word";
   const start = c.index;
   const first = c.anyName();

@@ -82,10 +82,13 @@ export function readAlias(c: Cursor): Name | undefined {
 
 /** Reads one column of a result. */
 export function readSelectItem(c: Cursor): SelectItem {
-  if (c.accept("*")) return { expression: { kind: "star" } };
+  const { start } = c.token;
+  if (c.accept("*")) {
+    return c.spanned(start, { expression: c.spanned(start, { kind: "star" } as const) });
+  }
   const expression = readExpression(c);
   const alias = c.token.key === "," ? undefined : readAlias(c);
-  return alias === undefined ? { expression } : { expression, alias };
+  return c.spanned(start, alias === undefined ? { expression } : { expression, alias });
 }
 
 function readGroupingItem(c: Cursor): Expression {

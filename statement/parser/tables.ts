@@ -76,8 +76,9 @@ function readHint(c: Cursor): IndexHint | undefined {
 export function readTableRef(c: Cursor, aliased: boolean): TableRef {
   const inherits = c.dialect.reserved.has("ONLY");
   const only = inherits && c.accept("ONLY");
+  const { start } = c.token;
   const name = only && c.at("(") ? c.parenthesised(() => c.objectName()) : c.objectName();
-  const node: Draft<TableRef> = { kind: "table_ref", name };
+  const node: Draft<TableRef> = c.spanned<TableRef>(start, { kind: "table_ref", name });
   if (only) node.only = true;
   else if (inherits) c.accept("*");
   if (c.at("PARTITION", "(") && c.accept("PARTITION")) node.partitions = c.names();

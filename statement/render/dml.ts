@@ -13,6 +13,7 @@ import type {
   Update,
 } from "../tree/mod.ts";
 import { nameText, walkTree } from "../tree/walk.ts";
+import { withoutDefaults } from "../rewrites.ts";
 import { ordering, phrase } from "./calls.ts";
 import { condition, expression, expressions } from "./expressions.ts";
 import type { Printer } from "./printer.ts";
@@ -140,6 +141,7 @@ function insertSource(p: Printer, node: Insert): string {
 }
 
 function insert(p: Printer, node: Insert): string {
+  if (p.translating && !p.has("DEFAULT as a value")) node = withoutDefaults(node);
   if (node.with && p.translating && !p.has("WITH before INSERT")) {
     // MySQL takes the same clause before the query instead.
     const { with: ctes, source, ...rest } = node;
