@@ -9,6 +9,5 @@ export * from "./catalog/mod.ts";
 export * from "./connect.ts";
 export * from "./data_model/mod.ts";
 export * from "./server_op/mod.ts";
-export * from "./statement/check/mod.ts";
 export * from "./statement/mod.ts";
 export * from "./utils/mod.ts";
