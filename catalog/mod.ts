@@ -17,5 +17,5 @@ export type { MetaChange } from "./meta/update.ts";
 export { Plan } from "./plan/mod.ts";
 export type { MigrateOptions, SavedPlan } from "./plan/mod.ts";
 export type * from "./plan/types.ts";
-export type { InsertRow, SelectRow, TableKey } from "./row_types.ts";
+export type { DatabaseOf, InsertRow, SelectRow, TableKey } from "./row_types.ts";
 export type { ReadCatalogOptions } from "./sources.ts";

@@ -189,3 +189,20 @@ export type InsertRow<C, Key extends TableKey<C>> = TableColumns<C, Key> extends
     }
   : never
   : never;
+
+/** A catalog's tables by `name` or `schema.name`, as the typed builder and row helpers take them. */
+export type DatabaseOf<C> = {
+  [Key in TableKey<C> as LabelOf<NonNullable<DefinitionOf<C>["tables"]>[Key], Key>]: {
+    row: SelectRow<C, Key>;
+    insert: InsertRow<C, Key>;
+  };
+};
+
+/**
+ * A table's name, after its schema if it has one.
+ *
+ * @internal
+ */
+export type LabelOf<Table, Key extends string> = `${Table extends
+  { readonly schema: infer Schema extends string } ? `${Schema}.`
+  : ""}${Table extends { readonly name: infer Name extends string } ? Name : Key}`;

@@ -1,4 +1,9 @@
-import { defineCatalog, type InsertRow, type SelectRow } from "../../catalog/mod.ts";
+import {
+  type DatabaseOf,
+  defineCatalog,
+  type InsertRow,
+  type SelectRow,
+} from "../../catalog/mod.ts";
 import { equal, ok } from "../support/assert.ts";
 
 const shop = defineCatalog({
@@ -18,6 +23,8 @@ const shop = defineCatalog({
       },
     },
     other: {
+      schema: "app",
+      name: "Other",
       columns: {
         _1: { name: "1", type: "gboolean", notNull: true },
         mood: { type: "mood", notNull: true },
@@ -74,6 +81,7 @@ expect<
     { c: string; a: Temporal.PlainDate | null; b: Temporal.PlainTime | null }
   >
 >();
+expect<Same<keyof DatabaseOf<typeof shop>, "book" | "app.Other" | "pair" | "child">>();
 // @ts-expect-error: there is no such table
 export type Missing = SelectRow<typeof shop, "boook">;
 // @ts-expect-error: the comparison itself can fail
