@@ -12,6 +12,7 @@ import * as read from "./formats/definition_read.ts";
 import { dialectOf } from "./formats/header.ts";
 import { writeJson } from "./formats/json.ts";
 import { writeHeader } from "./formats/script.ts";
+import { withHints } from "./formats/script_hints.ts";
 import { writeTypeScript } from "./formats/typescript_write.ts";
 import { writeXml } from "./formats/xml_write.ts";
 import { formatFault } from "./places.ts";
@@ -249,8 +250,9 @@ export class DbCatalog<D extends definition.CatalogDefinition = definition.Catal
     );
     // MariaDB shares MySQL's provider, which then writes in the catalog's own dialect.
     const own = dialectOf(model);
-    const { name } = own.family === provider.dialect.family ? own : provider.dialect;
-    return writeHeader(model, name) + await planner.schemaScript(model, provider);
+    const dialect = own.family === provider.dialect.family ? own : provider.dialect;
+    const script = await planner.schemaScript(model, provider);
+    return writeHeader(model, dialect.name) + withHints(script, model, dialect);
   }
 
   /** Writes the catalog in the format of the file's extension: all of it, or nothing. */

@@ -167,3 +167,44 @@ Deno.test("a scope that is given narrows the file's and never widens it", () => 
   equal(read({ schemas: ["b", "c"], exclude: ["y"] }), { schemas: ["b"], exclude: ["x", "y"] });
   throwsWith("invalid_argument", () => read({ schemas: ["c"] }), "it manages only a, b");
 });
+
+Deno.test("renames, fills and conversions survive being written as SQL", async () => {
+  const hints = (value): string[] =>
+    Object.entries(value).flatMap(([key, item]) =>
+      typeof item === "object"
+        ? hints(item)
+        : /^(renamedFrom|fill|using)$/.test(key)
+        ? `${value.name} ${key} ${item}`
+        : []
+    ).sort();
+  const was = (renamedFrom: string) => ({ renamedFrom });
+  const portable = {
+    tables: {
+      t: {
+        ...was('Old "t"'),
+        columns: {
+          id: { type: "integer", primaryKey: true },
+          a: { type: "integer", ...was("A"), fill: "0", using: "length(a)\n + 1" },
+        },
+        constraints: [
+          { kind: "foreign", name: "fk", columns: ["a"], table: "t", ...was("fk0") },
+          { kind: "unique", name: "uq", columns: ["a", "id"], ...was("uq0") },
+        ],
+        indexes: [{ name: "ix", columns: ["a"], ...was("ix0") }],
+      },
+    },
+    views: { v: { definition: "SELECT id FROM t", ...was("v0") } },
+  };
+  const types = [{
+    kind: "enum",
+    name: "e",
+    ...was("e0"),
+    labels: ["x", { name: "y", ...was("y0") }],
+  }];
+  for (const dialect of ["sqlite", "postgres", "mysql"]) {
+    const catalog = new DbCatalog({ ...portable, ...dialect === "postgres" && { types } });
+    const text = await catalog.toText("sql", { dialect });
+    equal(hints(DbCatalog.fromText(text, { format: "sql" }).model), hints(catalog.model), text);
+    ok(hints(catalog.model).length >= 8);
+  }
+});
