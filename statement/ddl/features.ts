@@ -72,7 +72,7 @@ const ABILITIES = [
     "this type of object",
     "dropping with CASCADE",
   ]],
-  [[Y], ["an invisible index", "ALTER CHECK"]],
+  [[Y], ["an invisible index", "ALTER COLUMN SET INVISIBLE"]],
   [[A], [
     "ALTER IGNORE",
     "ALTER ONLINE",
@@ -160,19 +160,25 @@ const ABILITIES = [
 
 /** The places where engines write one thing in different words. */
 const SPELLINGS = [
-  [[S], ["schema on index name", "columns before constraints", "any word as default"]],
+  [[S], [
+    "schema on index name",
+    "columns before constraints",
+    "any word as default",
+    "any expression as key",
+    "trigger body is a block",
+  ]],
   [[P], [
     "any expression as default",
-    "CREATE ROLE attributes",
     "LIKE among columns",
     "method before key",
     "trigger belongs to table",
-    "STORED is written",
+    "operator classes in keys",
+    "INITIALLY alone",
+    "overloaded routines",
   ]],
   [[S, P], ["any constraint on a column"]],
-  [[S, Y, A], ["one-word type names"]],
-  [[Y], ["DROP CHECK", "named check on a column", "CHECK after REFERENCES", "plugin BY password"]],
-  [[A], ["NOCYCLE", "NEXT VALUE default"]],
+  [[Y], ["DROP CHECK", "named check on a column", "plugin BY password"]],
+  [[A], ["NOCYCLE"]],
   [[Y, A], [
     "index belongs to table",
     "DROP FOREIGN KEY",
@@ -180,6 +186,12 @@ const SPELLINGS = [
     "schema is database",
     "accounts",
     "RENAME moves",
+    "routine body after characteristics",
+    "every column has a type",
+    "last NULL wins",
+    "query without AS",
+    "PARTITION is reserved",
+    "ALTER VIEW redefines",
   ]],
 ] as const;
 
@@ -200,7 +212,9 @@ const anyEngine: ReadonlySet<string> = new Set<Ability | Spelling>([
   ...ABILITIES.flatMap(([, features]): readonly Ability[] => features),
   "any constraint on a column",
   "any expression as default",
-  "CREATE ROLE attributes",
+  "INITIALLY alone",
+  "operator classes in keys",
+  "overloaded routines",
   "LIKE among columns",
   "method before key",
   "trigger belongs to table",

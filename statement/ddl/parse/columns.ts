@@ -100,7 +100,7 @@ function readAttribute(c: Cursor, column: Column, name: Name | undefined): boole
   } else if (c.accept("NULL")) {
     readConflict(c);
     // The last word wins on MySQL; on SQLite NULL says nothing.
-    if (!column.notNull || spells(c, "accounts")) column.notNull = false;
+    if (!column.notNull || spells(c, "last NULL wins")) column.notNull = false;
   } else if (c.accept("DEFAULT")) {
     delete column.defaultInParentheses;
     Object.assign(column, defaultClause(c));
@@ -126,7 +126,7 @@ function columnDefinition(c: Cursor): ColumnDefinition {
   const typeless = c.atEnd || NOT_A_TYPE.has(c.token.key) || c.at("GENERATED", "ALWAYS") ||
     c.at("GENERATED", "BY");
   if (!typeless) column.type = dataType(c);
-  else if (spells(c, "accounts")) c.fail("a type");
+  else if (spells(c, "every column has a type")) c.fail("a type");
   c.accept("WITH", "OPTIONS");
   for (;;) {
     const { start } = c.token;

@@ -123,7 +123,9 @@ function readInlineIndex(c: Cursor, findings: Findings): InlineIndex {
 function atInlineIndex(c: Cursor): boolean {
   const { key } = c.token;
   const next = c.peek();
-  if (key === "VECTOR") return /^(KEY|INDEX|\()$/.test(next.key) && spells(c, "accounts");
+  if (key === "VECTOR") {
+    return /^(KEY|INDEX|\()$/.test(next.key) && spells(c, "index belongs to table");
+  }
   if (!/^(KEY|INDEX|FULLTEXT|SPATIAL)$/.test(key)) return false;
   if (spells(c, "index belongs to table")) return true;
   // Elsewhere these words can name a column, as in `key varchar(10)`.

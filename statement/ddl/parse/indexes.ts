@@ -40,7 +40,7 @@ export function readKeyExpression(c: Cursor): Draft<KeyPart> {
 
 function keyTarget(c: Cursor): Draft<KeyPart> {
   const next = c.peek();
-  const anyExpression = spells(c, "schema on index name");
+  const anyExpression = spells(c, "any expression as key");
   if (c.at("(") && !anyExpression) {
     const node = parenthesisedExpression(c);
     const plain = node.kind === "column_ref" && Object.keys(node).length === 2;
@@ -60,7 +60,7 @@ function keyPart(c: Cursor): KeyPart {
   const part = keyTarget(c);
   if (c.accept("COLLATE")) part.collation = readCollation(c);
   const follows = AFTER_KEY.includes(c.token.key) && !c.at("NULLS", "WITH");
-  if (c.atName() && !follows && spells(c, "method before key")) {
+  if (c.atName() && !follows && spells(c, "operator classes in keys")) {
     part.operatorClass = located(c, () => c.objectName());
     if (c.at("(")) part.operatorClassOptions = readParameters(c);
   }

@@ -69,7 +69,7 @@ export function readPartitions(c: Cursor, word = "PARTITION"): PartitionDefiniti
 
 function scheme(c: Cursor, counted: string): Partitioning {
   const keys = () => {
-    if (spells(c, "method before key")) return readKeyParts(c);
+    if (spells(c, "operator classes in keys")) return readKeyParts(c);
     return c.at(")") ? [] : c.list(() => located(c, readKeyExpression));
   };
   return tidy({

@@ -42,7 +42,7 @@ function readMode(c: Cursor): Ddl.RoutineArgument["mode"] {
 
 /** Whether an argument starts with its name: `double precision` does not, and `double int` does. */
 function atArgumentName(c: Cursor): boolean {
-  if (spells(c, "accounts")) return true;
+  if (spells(c, "routine body after characteristics")) return true;
   const next = c.peek();
   if (next.kind === "symbol" || /^(DEFAULT|ORDER)$/.test(next.key)) return false;
   if (!c.atName()) return true;
@@ -109,7 +109,7 @@ function plannerTraits(c: Cursor): Ddl.RoutineTraits {
 /** Reads a routine's characteristics into `traits`, in any order. */
 export function readRoutineTraits(c: Cursor, traits: Draft<Ddl.RoutineTraits>): void {
   // A MySQL body may begin with SET, or with a label that is any word.
-  const planner = !spells(c, "accounts");
+  const planner = !spells(c, "routine body after characteristics");
   for (let index = -1; index !== c.index && c.peek().key !== ":";) {
     index = c.index;
     Object.assign(
@@ -145,7 +145,7 @@ export function readCreateRoutine(
   const traits: Draft<Ddl.RoutineTraits> = {};
   readRoutineTraits(c, traits);
   let body: Ddl.RoutineBody;
-  if (!spells(c, "accounts") && c.accept("AS")) {
+  if (!spells(c, "routine body after characteristics") && c.accept("AS")) {
     body = tidy({ kind: "string", text: c.string(), symbol: after(c, ",", readString) });
     readRoutineTraits(c, traits);
   } else {

@@ -130,7 +130,7 @@ function readStatement(c: Cursor): DdlStatement | undefined {
   const first = c.index;
   if (c.accept("CREATE")) return readCreate(c, first);
   if (c.accept("ALTER")) {
-    return (spells(c, "accounts") ? readAlterView(c) : undefined) ?? readAlter(c);
+    return (spells(c, "ALTER VIEW redefines") ? readAlterView(c) : undefined) ?? readAlter(c);
   }
   if (c.accept("DROP")) return readDrop(c);
   if (c.accept("COMMENT", "ON")) return readComment(c);

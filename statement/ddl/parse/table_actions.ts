@@ -194,7 +194,7 @@ export function readPartitionAction(c: Cursor): Ddl.PartitionAction | undefined 
   }
   if (c.accept("REMOVE", "PARTITIONING")) return { kind: "remove_partitioning" };
   // Elsewhere `partition` can name a column.
-  if (c.peek().key !== "PARTITION" || !spells(c, "accounts")) return undefined;
+  if (c.peek().key !== "PARTITION" || !spells(c, "PARTITION is reserved")) return undefined;
   const verb = choice(
     c,
     "ADD",

@@ -67,7 +67,7 @@ function elements(c: Cursor): TableElement[] {
 function atQuery(c: Cursor): boolean {
   let ahead = 0;
   while (c.peek(ahead).key === "(") ahead++;
-  return c.peek(ahead).key === "SELECT" || (spells(c, "accounts") &&
+  return c.peek(ahead).key === "SELECT" || (spells(c, "query without AS") &&
     /^(WITH|TABLE|VALUES)$/.test(c.peek(ahead).key) && c.peek(ahead + 1).key !== "SYSTEM");
 }
 

@@ -70,7 +70,7 @@ export function readCreateTrigger(
     trigger.execute = { name: c.objectName(), arguments: items(c, argument) };
   } else if (c.dialect.lexical.extendedStrings) c.fail("EXECUTE FUNCTION");
   else {
-    const block = spells(c, "schema on index name");
+    const block = spells(c, "trigger body is a block");
     if (block && !c.at("BEGIN")) c.fail("BEGIN");
     trigger.body = readBody(c, first);
     if (block && c.previous.key !== "END") c.fail("END");

@@ -30,7 +30,7 @@ export function deferral(w: Writer, { deferrable, initially }: ConstraintTraits)
   if (!w.has("DEFERRABLE") && !deferrable && initially !== "deferred") return "";
   w.need("DEFERRABLE");
   // SQLite has INITIALLY only after one of the other two.
-  if (initially && !w.has("NOT VALID")) deferrable ??= initially === "deferred";
+  if (initially && !w.has("INITIALLY alone")) deferrable ??= initially === "deferred";
   return words(
     either(deferrable, "DEFERRABLE", "NOT DEFERRABLE"),
     initially && `INITIALLY ${keyword(initially)}`,

@@ -13,7 +13,7 @@ function keyTarget(w: Writer, { column, expression, collation }: KeyPart): strin
   const shape = outline(sql, w.dialect);
   if (shape === "()") return sql;
   if (w.has("index belongs to table")) return `(${sql})`;
-  const open = w.has("schema on index name") && !collation && !shape.includes("COLLATE");
+  const open = w.has("any expression as key") && !collation && !shape.includes("COLLATE");
   return open || isCall(shape) ? sql : `(${sql})`;
 }
 

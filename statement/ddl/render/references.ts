@@ -62,7 +62,7 @@ export function reference(w: Writer, type: Ddl.ObjectType, node: Ddl.ObjectRefer
       return w.object(name) + (node.arguments ? aggregateArguments(w, node.arguments) : "");
     default: {
       // Where routines cannot be overloaded, the name alone identifies one.
-      const list = w.has("a variadic argument") && node.arguments;
+      const list = w.has("overloaded routines") && node.arguments;
       return w.object(name) + (list ? argumentList(w, list) : "");
     }
   }

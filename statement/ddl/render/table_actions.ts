@@ -27,7 +27,7 @@ export function columnChange(w: Writer, change: Ddl.ColumnChange): string {
     return `SET DEFAULT ${defaultValue(w, change.default, clock || change.defaultInParentheses)}`;
   }
   if (change.kind === "set_invisible") {
-    w.need("ALTER CHECK", "ALTER COLUMN SET INVISIBLE");
+    w.need("ALTER COLUMN SET INVISIBLE");
     return change.invisible ? "SET INVISIBLE" : "SET VISIBLE";
   }
   const phrase = change.kind.replaceAll("_", " ").toUpperCase();
