@@ -52,28 +52,41 @@ export async function renameIndex(
 }
 
 /**
- * The default that the server really holds. It shows a `FLOAT` rounded, and text with `?` or U+FFFD
- * for what three bytes of UTF-8 cannot spell, so those are read from a row of an empty copy.
+ * The default that the server really holds, where it may be showing `?` or U+FFFD for what three
+ * bytes of UTF-8 cannot spell. It is read from a row of an empty copy.
  */
 async function trueDefault(
   run: (sql: string) => Promise<string[][]>,
   column: Ddl.ColumnDefinition,
   [table, name]: readonly [string, string],
 ): Promise<Ddl.ColumnDefinition["default"]> {
-  const shown = column.default && sourceOf(column.default)!;
-  const isFloat = /^float/i.test(sourceOf(column.type!)!);
-  const literal = shown && !column.defaultInParentheses && /^('.*'|[\d.e+-]+)$/s.test(shown);
-  if (!literal || !(isFloat || /[?\uFFFD]/.test(shown))) return undefined;
+  const { default: shown, defaultInParentheses } = column;
+  if (shown?.kind !== "string_literal" || defaultInParentheses || !/[?\uFFFD]/.test(shown.value)) {
+    return undefined;
+  }
   await run(`CREATE TEMPORARY TABLE gda_default SELECT ${name} FROM ${table} LIMIT 0`);
   try {
     await run("INSERT INTO gda_default () VALUES ()");
-    const [[text]] = await run(
-      `SELECT ${isFloat ? `${name} + 0e0` : `HEX(${name})`} FROM gda_default`,
-    );
-    return { kind: "raw", sql: isFloat ? text : `X'${text}'` };
+    const [[hex]] = await run(`SELECT HEX(${name}) FROM gda_default`);
+    return { kind: "raw", sql: `X'${hex}'` };
   } finally {
     await run("DROP TEMPORARY TABLE gda_default");
   }
+}
+
+/** Whether the server may show other characters than it holds in a column's labels or expressions. */
+function mayBeMisspelt(column: Ddl.ColumnDefinition): boolean {
+  const { type, generated, constraints = [], default: value } = column;
+  const expressions = [
+    generated?.expression,
+    column.defaultInParentheses || value?.kind !== "string_literal" ? value : undefined,
+    ...constraints.map((constraint) => constraint.kind === "check" && constraint.expression),
+  ];
+  // MySQL also shows the strings of an expression in another character set than it read them in.
+  return /[?\uFFFD]/.test(sourceOf(type!)!) ||
+    expressions.some((node) =>
+      node && /[?\x80-\uFFFF]/.test(sourceOf(node)!.replace(/`[^`']*`/g, ""))
+    );
 }
 
 async function restateColumn(
@@ -99,10 +112,11 @@ async function restateColumn(
       `${failure}: there is none.${didYouMean(wanted, names)}`,
     );
   }
-  if (/[?\uFFFD]/.test(sourceOf(column.type!)!)) {
+  if (mayBeMisspelt(column)) {
     throw new GdaError(
       "unsupported",
-      `${failure}: that restates its labels, and the server may be showing "?" for another character`,
+      `${failure}: that restates its definition, whose text the server may not show exactly. ` +
+        "Write the ALTER TABLE … MODIFY by hand",
     );
   }
   const stated = asWritten(column);
