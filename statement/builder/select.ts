@@ -33,14 +33,8 @@ import {
   valueNode,
 } from "./expression.ts";
 
-/** The schema of a builder that checks no names: any table, with any columns. */
-export type AnySchema = Record<string, Record<string, unknown>>;
-
-/** A table of a schema, which may have an alias: `book`, `shop.book as b`. */
-export type TableName<Schema> = (keyof Schema & string) | `${keyof Schema & string} as ${string}`;
-
-/** A table, or a query, function or fragment with an alias. */
-export type TableSource<Schema> = TableName<Schema> | AliasedSource | SqlSource;
+/** A table (`book`, `shop.book as b`), or a query, function or fragment with an alias. */
+export type TableSource = string | AliasedSource | SqlSource;
 
 /** What joins two tables: two columns that are equal, the columns of `USING`, or a condition. */
 export type JoinArguments = [left: string, right: string] | [using: readonly string[]] | [
@@ -105,7 +99,7 @@ export function tableRefNode(table: string): TableRef {
 }
 
 /** Something in `FROM`. */
-export function tableNode(table: TableSource<AnySchema>): TableExpression {
+export function tableNode(table: TableSource): TableExpression {
   if (!(table instanceof AliasedSource) && !(table instanceof SqlSource)) {
     return tableRefNode(table);
   }
@@ -143,7 +137,7 @@ function countNode(count: number | bigint | SqlSource, clause: string): Expressi
 }
 
 /** Builds a query. Each method gives a new builder. */
-export class SelectBuilder<Schema = AnySchema> extends StatementBuilder<Select | Compound> {
+export class SelectBuilder extends StatementBuilder<Select | Compound> {
   #select(method: string): Select {
     return this.tree.kind === "select"
       ? this.tree
@@ -151,13 +145,13 @@ export class SelectBuilder<Schema = AnySchema> extends StatementBuilder<Select |
   }
 
   /** Adds columns: `"title"`, `"b.title as name"`, expressions. */
-  select(...columns: (Reference | AliasedSource)[]): SelectBuilder<Schema> {
+  select(...columns: (Reference | AliasedSource)[]): SelectBuilder {
     const node = this.#select("select");
     return new SelectBuilder({ ...node, columns: node.columns.concat(columns.map(selectNode)) });
   }
 
   /** `DISTINCT`, or with columns, `DISTINCT ON`. */
-  distinct(...on: Reference[]): SelectBuilder<Schema> {
+  distinct(...on: Reference[]): SelectBuilder {
     const node = this.#select("distinct");
     return new SelectBuilder(
       on.length > 0 ? { ...node, distinctOn: on.map(referenceNode) } : { ...node, distinct: true },
@@ -165,16 +159,16 @@ export class SelectBuilder<Schema = AnySchema> extends StatementBuilder<Select |
   }
 
   /** Adds sources of rows. */
-  from(...tables: TableSource<Schema>[]): SelectBuilder<Schema> {
+  from(...tables: TableSource[]): SelectBuilder {
     const node = this.#select("from");
     return new SelectBuilder({ ...node, from: (node.from ?? []).concat(tables.map(tableNode)) });
   }
 
   #join(
     type: Join["type"],
-    table: TableSource<Schema>,
+    table: TableSource,
     given: JoinArguments | [],
-  ): SelectBuilder<Schema> {
+  ): SelectBuilder {
     const node = this.#select("join");
     const from = node.from ?? [];
     const left = from.at(-1) ?? refuse("from() must come before a join");
@@ -194,38 +188,38 @@ export class SelectBuilder<Schema = AnySchema> extends StatementBuilder<Select |
   }
 
   /** `INNER JOIN`. */
-  join(table: TableSource<Schema>, ...on: JoinArguments): SelectBuilder<Schema> {
+  join(table: TableSource, ...on: JoinArguments): SelectBuilder {
     return this.#join("INNER", table, on);
   }
 
   /** `LEFT JOIN`. */
-  leftJoin(table: TableSource<Schema>, ...on: JoinArguments): SelectBuilder<Schema> {
+  leftJoin(table: TableSource, ...on: JoinArguments): SelectBuilder {
     return this.#join("LEFT", table, on);
   }
 
   /** `RIGHT JOIN`. */
-  rightJoin(table: TableSource<Schema>, ...on: JoinArguments): SelectBuilder<Schema> {
+  rightJoin(table: TableSource, ...on: JoinArguments): SelectBuilder {
     return this.#join("RIGHT", table, on);
   }
 
   /** `FULL JOIN`. */
-  fullJoin(table: TableSource<Schema>, ...on: JoinArguments): SelectBuilder<Schema> {
+  fullJoin(table: TableSource, ...on: JoinArguments): SelectBuilder {
     return this.#join("FULL", table, on);
   }
 
   /** `CROSS JOIN`. */
-  crossJoin(table: TableSource<Schema>): SelectBuilder<Schema> {
+  crossJoin(table: TableSource): SelectBuilder {
     return this.#join("CROSS", table, []);
   }
 
   /** Adds a condition. All of them must hold. */
-  where(...condition: ConditionArguments): SelectBuilder<Schema> {
+  where(...condition: ConditionArguments): SelectBuilder {
     const node = this.#select("where");
     return new SelectBuilder({ ...node, where: both(node.where, condition) });
   }
 
   /** Adds to `GROUP BY`. */
-  groupBy(...columns: Reference[]): SelectBuilder<Schema> {
+  groupBy(...columns: Reference[]): SelectBuilder {
     const node = this.#select("groupBy");
     return new SelectBuilder({
       ...node,
@@ -234,13 +228,13 @@ export class SelectBuilder<Schema = AnySchema> extends StatementBuilder<Select |
   }
 
   /** Adds a condition on groups. */
-  having(...condition: ConditionArguments): SelectBuilder<Schema> {
+  having(...condition: ConditionArguments): SelectBuilder {
     const node = this.#select("having");
     return new SelectBuilder({ ...node, having: both(node.having, condition) });
   }
 
   /** Adds to `ORDER BY`. */
-  orderBy(column: Reference, direction?: Direction): SelectBuilder<Schema> {
+  orderBy(column: Reference, direction?: Direction): SelectBuilder {
     return new SelectBuilder({
       ...this.tree,
       orderBy: [...this.tree.orderBy ?? [], orderNode(column, direction)],
@@ -248,17 +242,17 @@ export class SelectBuilder<Schema = AnySchema> extends StatementBuilder<Select |
   }
 
   /** `LIMIT`. */
-  limit(count: number | bigint | SqlSource): SelectBuilder<Schema> {
+  limit(count: number | bigint | SqlSource): SelectBuilder {
     return new SelectBuilder({ ...this.tree, limit: countNode(count, "the limit") });
   }
 
   /** `OFFSET`. */
-  offset(count: number | bigint | SqlSource): SelectBuilder<Schema> {
+  offset(count: number | bigint | SqlSource): SelectBuilder {
     return new SelectBuilder({ ...this.tree, offset: countNode(count, "the offset") });
   }
 
   /** `FOR UPDATE` or `FOR SHARE`. */
-  lock(strength: "update" | "share", wait?: "nowait" | "skip locked"): SelectBuilder<Schema> {
+  lock(strength: "update" | "share", wait?: "nowait" | "skip locked"): SelectBuilder {
     if (!/^(update|share)$/.test(strength) || !/^(nowait|skip locked|)$/.test(wait ?? "")) {
       refuse("a lock is update or share, with nowait or skip locked");
     }
@@ -270,7 +264,7 @@ export class SelectBuilder<Schema = AnySchema> extends StatementBuilder<Select |
   }
 
   /** Adds a common table expression. */
-  with(name: string, query: StatementBuilder, options?: WithOptions): SelectBuilder<Schema> {
+  with(name: string, query: StatementBuilder, options?: WithOptions): SelectBuilder {
     return new SelectBuilder({
       ...this.tree,
       with: withNode(this.tree.with, name, query, options),
@@ -279,9 +273,9 @@ export class SelectBuilder<Schema = AnySchema> extends StatementBuilder<Select |
 
   #combine(
     operator: Compound["operator"],
-    other: SelectBuilder<Schema>,
+    other: SelectBuilder,
     all: boolean,
-  ): SelectBuilder<Schema> {
+  ): SelectBuilder {
     if (!(other instanceof SelectBuilder)) refuse(`${operator} needs a query`);
     // As in SQL, WITH before the first query serves the others too.
     const { with: ctes, ...left } = this.tree;
@@ -298,22 +292,22 @@ export class SelectBuilder<Schema = AnySchema> extends StatementBuilder<Select |
   }
 
   /** `UNION`. */
-  union(other: SelectBuilder<Schema>): SelectBuilder<Schema> {
+  union(other: SelectBuilder): SelectBuilder {
     return this.#combine("UNION", other, false);
   }
 
   /** `UNION ALL`. */
-  unionAll(other: SelectBuilder<Schema>): SelectBuilder<Schema> {
+  unionAll(other: SelectBuilder): SelectBuilder {
     return this.#combine("UNION", other, true);
   }
 
   /** `INTERSECT`. */
-  intersect(other: SelectBuilder<Schema>): SelectBuilder<Schema> {
+  intersect(other: SelectBuilder): SelectBuilder {
     return this.#combine("INTERSECT", other, false);
   }
 
   /** `EXCEPT`. */
-  except(other: SelectBuilder<Schema>): SelectBuilder<Schema> {
+  except(other: SelectBuilder): SelectBuilder {
     return this.#combine("EXCEPT", other, false);
   }
 

@@ -1,3 +1,4 @@
+import type * as Typed from "../check/typed.ts";
 import { generic } from "../dialects/generic.ts";
 import type { ParameterSpec } from "../lexer/token.ts";
 import { typeOf } from "../parameters/value_types.ts";
@@ -20,7 +21,7 @@ import {
   SqlExpression,
   valueNode,
 } from "./expression.ts";
-import { type AnySchema, SelectBuilder, type TableName, tableRefNode } from "./select.ts";
+import { SelectBuilder, tableRefNode } from "./select.ts";
 import { DeleteBuilder, excludedNode, InsertBuilder, UpdateBuilder } from "./writes.ts";
 
 /** The parts of a `CASE`. All are values, unless they are expressions. */
@@ -34,15 +35,15 @@ export interface CaseOptions {
 }
 
 /** Starts statements and expressions. A string is a name where a column goes, and else a value. */
-export interface SqlBuilder<Schema = AnySchema> {
+export interface SqlBuilder {
   /** Starts a query. Columns may be `"title"`, `"b.title as name"`, `"*"` or expressions. */
-  select(...columns: (Reference | AliasedSource)[]): SelectBuilder<Schema>;
+  select(...columns: (Reference | AliasedSource)[]): SelectBuilder;
   /** Starts an INSERT. */
-  insertInto(table: TableName<Schema>): InsertBuilder<Schema>;
+  insertInto(table: string): InsertBuilder;
   /** Starts an UPDATE. */
-  update(table: TableName<Schema>): UpdateBuilder<Schema>;
+  update(table: string): UpdateBuilder;
   /** Starts a DELETE. */
-  deleteFrom(table: TableName<Schema>): DeleteBuilder<Schema>;
+  deleteFrom(table: string): DeleteBuilder;
   /** A column: `column("b.title")`. With two arguments, `column("b", "a.b")`, dots are not split. */
   column(tableOrName: string | undefined, name?: string): SqlExpression;
   /** A value to bind, or a fragment or query, as an expression. */
@@ -69,13 +70,13 @@ export interface SqlBuilder<Schema = AnySchema> {
   /** `NOT`. */
   not(condition: Condition): SqlExpression;
   /** `EXISTS`. */
-  exists(query: SelectBuilder<Schema>): SqlExpression;
+  exists(query: SelectBuilder): SqlExpression;
   /** In an upsert, a column of the row that was to be inserted. */
   excluded(column: string): SqlExpression;
   /** Names a fragment, as a column or a table. */
   as(source: SqlSource, alias: string): AliasedSource;
-  /** The same builder, with its table names checked at compile time against a type. */
-  typed<Tables>(): SqlBuilder<Tables>;
+  /** The same builder, with its tables, columns and values checked at compile time. */
+  typed<D extends Typed.Database>(): Typed.Builder<D>;
 }
 
 const wrap = (node: Expression): SqlExpression => new SqlExpression(node);
@@ -169,5 +170,5 @@ export const SqlBuilder: SqlBuilder = {
     wrap({ kind: "exists", query: queryOf(query) ?? refuse("exists() needs a query") }),
   excluded: (column) => wrap(excludedNode(column)),
   as: (source, alias) => new AliasedSource(source, alias),
-  typed: <Tables>() => SqlBuilder as unknown as SqlBuilder<Tables>,
+  typed: <D extends Typed.Database>() => SqlBuilder as unknown as Typed.Builder<D>,
 };

@@ -14,7 +14,6 @@ import {
   valueNode,
 } from "./expression.ts";
 import {
-  type AnySchema,
   type SelectBuilder,
   StatementBuilder,
   tableNode,
@@ -53,9 +52,9 @@ function assignmentNodes(values: ColumnValues): Assignment[] {
 }
 
 /** Builds an INSERT. Each method gives a new builder. With no rows, it inserts one of defaults. */
-export class InsertBuilder<Schema = AnySchema> extends StatementBuilder<Insert> {
+export class InsertBuilder extends StatementBuilder<Insert> {
   /** Adds a row or several. A column that only some rows have takes its default in the others. */
-  values(rows: ColumnValues | readonly ColumnValues[]): InsertBuilder<Schema> {
+  values(rows: ColumnValues | readonly ColumnValues[]): InsertBuilder {
     const { source, columns: earlier = [] } = this.tree;
     if (source && source.kind !== "values") refuse("an INSERT has rows or a query, not both");
     const given = (Array.isArray(rows) ? Array.from(rows) : [rows]).map((row) =>
@@ -83,7 +82,7 @@ export class InsertBuilder<Schema = AnySchema> extends StatementBuilder<Insert> 
   }
 
   /** Takes the rows from a query. */
-  select(columns: readonly string[], query: SelectBuilder<Schema>): InsertBuilder<Schema> {
+  select(columns: readonly string[], query: SelectBuilder): InsertBuilder {
     if (this.tree.source) refuse("an INSERT has rows or a query, not both");
     const source = queryOf(query);
     if (!source || !Array.isArray(columns)) {
@@ -97,7 +96,7 @@ export class InsertBuilder<Schema = AnySchema> extends StatementBuilder<Insert> 
   }
 
   /** Makes it an upsert. */
-  onConflict({ columns, update, where, anyKey }: ConflictOptions = {}): InsertBuilder<Schema> {
+  onConflict({ columns, update, where, anyKey }: ConflictOptions = {}): InsertBuilder {
     if (update && !columns?.length) refuse("an upsert that updates needs the columns of its key");
     if (where && !update) refuse("an upsert's condition needs an update");
     const set = Array.isArray(update)
@@ -113,7 +112,7 @@ export class InsertBuilder<Schema = AnySchema> extends StatementBuilder<Insert> 
   }
 
   /** Adds to `RETURNING`. */
-  returning(...columns: (Reference | AliasedSource)[]): InsertBuilder<Schema> {
+  returning(...columns: (Reference | AliasedSource)[]): InsertBuilder {
     return new InsertBuilder({
       ...this.tree,
       returning: [...this.tree.returning ?? [], ...columns.map(selectNode)],
@@ -121,7 +120,7 @@ export class InsertBuilder<Schema = AnySchema> extends StatementBuilder<Insert> 
   }
 
   /** Adds a common table expression. */
-  with(name: string, query: StatementBuilder, options?: WithOptions): InsertBuilder<Schema> {
+  with(name: string, query: StatementBuilder, options?: WithOptions): InsertBuilder {
     return new InsertBuilder({
       ...this.tree,
       with: withNode(this.tree.with, name, query, options),
@@ -130,9 +129,9 @@ export class InsertBuilder<Schema = AnySchema> extends StatementBuilder<Insert> 
 }
 
 /** Builds an UPDATE. Each method gives a new builder. */
-export class UpdateBuilder<Schema = AnySchema> extends StatementBuilder<Update> {
+export class UpdateBuilder extends StatementBuilder<Update> {
   /** Sets columns. A column that is set again keeps only its last value. */
-  set(values: ColumnValues): UpdateBuilder<Schema> {
+  set(values: ColumnValues): UpdateBuilder {
     const added = assignmentNodes(values);
     const kept = this.tree.set.filter(({ target }) =>
       !Object.hasOwn(values, (target as { name: string }).name)
@@ -141,7 +140,7 @@ export class UpdateBuilder<Schema = AnySchema> extends StatementBuilder<Update> 
   }
 
   /** Adds other tables to read. */
-  from(...tables: TableSource<Schema>[]): UpdateBuilder<Schema> {
+  from(...tables: TableSource[]): UpdateBuilder {
     return new UpdateBuilder({
       ...this.tree,
       from: [...this.tree.from ?? [], ...tables.map(tableNode)],
@@ -149,12 +148,12 @@ export class UpdateBuilder<Schema = AnySchema> extends StatementBuilder<Update> 
   }
 
   /** Adds a condition. All of them must hold. */
-  where(...condition: ConditionArguments): UpdateBuilder<Schema> {
+  where(...condition: ConditionArguments): UpdateBuilder {
     return new UpdateBuilder({ ...this.tree, where: both(this.tree.where, condition) });
   }
 
   /** Adds to `RETURNING`. */
-  returning(...columns: (Reference | AliasedSource)[]): UpdateBuilder<Schema> {
+  returning(...columns: (Reference | AliasedSource)[]): UpdateBuilder {
     return new UpdateBuilder({
       ...this.tree,
       returning: [...this.tree.returning ?? [], ...columns.map(selectNode)],
@@ -162,7 +161,7 @@ export class UpdateBuilder<Schema = AnySchema> extends StatementBuilder<Update> 
   }
 
   /** Adds a common table expression. */
-  with(name: string, query: StatementBuilder, options?: WithOptions): UpdateBuilder<Schema> {
+  with(name: string, query: StatementBuilder, options?: WithOptions): UpdateBuilder {
     return new UpdateBuilder({
       ...this.tree,
       with: withNode(this.tree.with, name, query, options),
@@ -171,9 +170,9 @@ export class UpdateBuilder<Schema = AnySchema> extends StatementBuilder<Update> 
 }
 
 /** Builds a DELETE. Each method gives a new builder. */
-export class DeleteBuilder<Schema = AnySchema> extends StatementBuilder<Delete> {
+export class DeleteBuilder extends StatementBuilder<Delete> {
   /** Adds other tables to read. */
-  using(...tables: TableSource<Schema>[]): DeleteBuilder<Schema> {
+  using(...tables: TableSource[]): DeleteBuilder {
     return new DeleteBuilder({
       ...this.tree,
       from: [...this.tree.from ?? [], ...tables.map(tableNode)],
@@ -181,12 +180,12 @@ export class DeleteBuilder<Schema = AnySchema> extends StatementBuilder<Delete> 
   }
 
   /** Adds a condition. All of them must hold. */
-  where(...condition: ConditionArguments): DeleteBuilder<Schema> {
+  where(...condition: ConditionArguments): DeleteBuilder {
     return new DeleteBuilder({ ...this.tree, where: both(this.tree.where, condition) });
   }
 
   /** Adds to `RETURNING`. */
-  returning(...columns: (Reference | AliasedSource)[]): DeleteBuilder<Schema> {
+  returning(...columns: (Reference | AliasedSource)[]): DeleteBuilder {
     return new DeleteBuilder({
       ...this.tree,
       returning: [...this.tree.returning ?? [], ...columns.map(selectNode)],
@@ -194,7 +193,7 @@ export class DeleteBuilder<Schema = AnySchema> extends StatementBuilder<Delete> 
   }
 
   /** Adds a common table expression. */
-  with(name: string, query: StatementBuilder, options?: WithOptions): DeleteBuilder<Schema> {
+  with(name: string, query: StatementBuilder, options?: WithOptions): DeleteBuilder {
     return new DeleteBuilder({
       ...this.tree,
       with: withNode(this.tree.with, name, query, options),

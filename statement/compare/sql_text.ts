@@ -36,7 +36,7 @@ export function unwrap(sql: string, dialect: Dialect): string {
 }
 
 /** Whether a token can be a name. */
-export function isName(token: Token | undefined): token is Token {
+export function isName(token: Token | undefined): boolean {
   return token?.kind === "word" || token?.kind === "quoted";
 }
 
@@ -121,7 +121,8 @@ export function renameColumnsIn(
 /** Whether an expression is one constant, which is safe to evaluate. */
 export function isConstant(sql: string, dialect: Dialect): boolean {
   const tokens = bareTokens(sql, dialect);
-  const at = tokens[0]?.key === "-" || tokens[0]?.key === "+" ? 1 : 0;
+  // A sign, or a character set before a string.
+  const at = tokens.length > 1 && /^([-+]$|_)/.test(tokens[0].key) ? 1 : 0;
   const token = tokens[at];
   if (!token) return false;
   const literal = ["string", "number", "hex", "bits"].includes(token.kind) ||

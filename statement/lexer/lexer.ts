@@ -11,6 +11,7 @@ import {
   type Token,
   type TokenKind,
 } from "./token.ts";
+import { wordAt } from "./words.ts";
 
 /** What to read, and what to report. */
 export interface LexerOptions {
@@ -34,6 +35,8 @@ const ANY_OPERATOR = /[+\-*/<>=~!@#%^&|`?]{1,63}/y;
 const CONTINUATION = /[ \t\f]*(?:--[^\n\r]*)?[\n\r](?:\s|--[^\n\r]*[\n\r])*'/y;
 const UESCAPE = /\s*UESCAPE\s*'([^'])'/iy;
 const VARIABLE = /@@?[\w$.\x80-\uffff]*/y;
+const BEFORE_OPERAND =
+  /^(SELECT|DISTINCT|ALL|WHERE|HAVING|ON|AND|OR|XOR|NOT|IS|FROM|BETWEEN|LIKE|CASE|WHEN|THEN|ELSE|BY|LIMIT|OFFSET|DEFAULT|RETURNING|INTERVAL|DIV|MOD)$/;
 const LABELLED = new Set(["BEGIN", "LOOP", "WHILE", "REPEAT", "FOR"]);
 
 /** Reads tokens one at a time. */
@@ -53,6 +56,8 @@ export class Lexer {
   readonly #parameters: boolean;
   #previous: Token | undefined;
   #brackets = 0;
+  /** Whether the last bracket opened a subscript, where `[:n]` is a slice. */
+  #subscript = false;
   #highestPosition = 0;
 
   constructor(text: string, dialect: Dialect, options: LexerOptions = {}) {
@@ -72,6 +77,48 @@ export class Lexer {
       if (token.kind !== "comment" && token.kind !== "versioned") return this.#previous = token;
       if (this.#options.comments) return token;
     }
+  }
+
+  /**
+   * Adds tokens to a list for as long as they are plain words and punctuation, as most are. It
+   * gives what {@link next} would, in one loop with no calls, and ignores `delimiter`.
+   */
+  readPlain(tokens: Token[]): void {
+    const text = this.#text;
+    const limit = this.#limit;
+    const count = tokens.length;
+    let at = this.offset;
+    while (at < limit) {
+      let code = text.charCodeAt(at);
+      if (code === 32 || code === 10) at++;
+      else if (((code | 32) >= 97 && (code | 32) <= 122) || code === 95) {
+        let end = at + 1;
+        let hash = code;
+        while (end < limit && isWordCode(code = text.charCodeAt(end))) {
+          hash = (Math.imul(hash, 31) + code) | 0;
+          end++;
+        }
+        const { value, key } = wordAt(text, at, end, hash);
+        // These may begin a string with a prefix, or a parameter with a default.
+        if (code === 39 || code === 38 || key === "NULL") break;
+        tokens.push({ kind: "word", value, key, start: at, end, parameter: undefined });
+        at = end;
+      } else {
+        const dot = code === 46 && at + 1 < limit && !isDigitCode(text.charCodeAt(at + 1));
+        const key = code === 44 ? "," : code === 40 ? "(" : code === 41 ? ")" : dot ? "." : "";
+        if (key === "") break;
+        tokens.push({
+          kind: "symbol",
+          value: key,
+          key,
+          start: at,
+          end: ++at,
+          parameter: undefined,
+        });
+      }
+    }
+    this.offset = at;
+    if (tokens.length > count) this.#previous = tokens[tokens.length - 1];
   }
 
   #token(kind: TokenKind, start: number, end: number, value: string, key = ""): Token {
@@ -95,15 +142,21 @@ export class Lexer {
   #read(): Token {
     const text = this.#text;
     let at = this.offset;
-    let code = text.charCodeAt(at);
-    // A byte-order mark also turns up mid-text, where files were joined.
-    while (isSpaceCode(code) || code === 0xfeff) code = text.charCodeAt(++at);
+    let code = 0;
+    for (; at < this.#limit; at++) {
+      code = text.charCodeAt(at);
+      // A byte-order mark also turns up mid-text, where files were joined.
+      if (!isSpaceCode(code) && code !== 0xfeff) break;
+    }
     if (at >= this.#limit) return this.#token("end", this.#limit, this.#limit, "");
     if (this.delimiter !== undefined && text.startsWith(this.delimiter, at)) {
       return this.#verbatim("delimiter", at, at + this.delimiter.length);
     }
     if (isDigitCode(code)) return this.#number(at);
     if (code !== 36 && isWordCode(code)) return this.#word(at);
+    if (code === 44) return this.#token("symbol", at, at + 1, ",", ",");
+    if (code === 40) return this.#token("symbol", at, at + 1, "(", "(");
+    if (code === 41) return this.#token("symbol", at, at + 1, ")", ")");
     return this.#special(at, text[at]) ?? this.#operator(at);
   }
 
@@ -120,12 +173,16 @@ export class Lexer {
 
   #word(start: number): Token {
     const text = this.#text;
-    const end = this.#wordEnd(start);
-    const value = text.slice(start, end);
-    let key = value.toUpperCase();
-    // Upper-casing turns a few other letters into ASCII, which must not make a keyword.
-    if (key.length !== value.length || value.includes("ſ") || value.includes("ı")) key = value;
-    if (end - start === 1) {
+    const limit = this.delimiter === undefined ? text.length : this.#wordEnd(start);
+    let end = start;
+    let hash = 0;
+    for (; end < limit; end++) {
+      const code = text.charCodeAt(end);
+      if (!isWordCode(code)) break;
+      hash = (Math.imul(hash, 31) + code) | 0;
+    }
+    const { value, key } = wordAt(text, start, end, hash);
+    if (end - start === 1 && end < text.length && text.charCodeAt(end) < 40) {
       const prefixed = this.#prefixedString(start, key);
       if (prefixed) return prefixed;
     }
@@ -156,8 +213,8 @@ export class Lexer {
   #number(start: number): Token {
     const text = this.#text;
     let end = start;
-    while (isDigitCode(text.charCodeAt(end))) end++;
-    if (text[end] === "." || isWordCode(text.charCodeAt(end))) {
+    while (end < text.length && isDigitCode(text.charCodeAt(end))) end++;
+    if (end < text.length && (text[end] === "." || isWordCode(text.charCodeAt(end)))) {
       const digits = matchAt(NUMBER, text, start)![0];
       end = start + digits.length;
       if (this.#rules.digitNames && this.#beginsName(start, digits)) return this.#word(start);
@@ -177,11 +234,24 @@ export class Lexer {
   #orDefault(literal: Token, kind: NonNullable<ParameterSpec["default"]>["kind"]): Token {
     if (!this.#parameters) return literal;
     let at = literal.end;
-    while (isSpaceCode(this.#text.charCodeAt(at))) at++;
-    if (this.#text[at] !== "/") return literal;
+    while (at < this.#limit && isSpaceCode(this.#text.charCodeAt(at))) at++;
+    if (at >= this.#limit || this.#text[at] !== "/") return literal;
     const text = kind === "null" ? "NULL" : literal.value;
     const found = readLongForm(this.#text, at, { kind, text });
     return found ? this.#parameter(literal.start, found) : literal;
+  }
+
+  /** A long-form parameter whose default has a sign, which must not negate the values given. */
+  #negativeDefault(at: number): Token | undefined {
+    const digits = this.#parameters && matchAt(NUMBER, this.#text, at + 1)?.[0];
+    if (!digits) return undefined;
+    const { kind, key } = this.#previous ?? { kind: "symbol", key: "" };
+    const begins = kind === "symbol"
+      ? key !== ")" && key !== "]"
+      : kind === "word" && BEFORE_OPERAND.test(key);
+    const fallback = { kind: "number", text: `-${digits}` } as const;
+    const found = begins && readLongForm(this.#text, at + 1 + digits.length, fallback);
+    return found ? this.#parameter(at, found) : undefined;
   }
 
   /** The offset of the quote that closes the one at `open`. */
@@ -231,9 +301,6 @@ export class Lexer {
     const text = this.#text;
     const rules = this.#rules;
     switch (char) {
-      case ",":
-      case "(":
-      case ")":
       case ";":
         return this.#token("symbol", at, at + 1, char, char);
       case ".": {
@@ -249,13 +316,17 @@ export class Lexer {
       case "`":
       case "[":
         if (rules.identifierQuotes.includes(char)) return this.#quotedName(at);
-        if (char === "[") this.#brackets++;
+        if (char === "[") {
+          const { kind, key } = this.#previous ?? { kind: "symbol", key: "" };
+          this.#subscript = kind === "symbol" ? key === ")" || key === "]" : key !== "ARRAY";
+          this.#brackets++;
+        }
         return undefined;
       case "]":
         if (this.#brackets > 0) this.#brackets--;
         return undefined;
       case "-":
-        if (text[at + 1] !== "-") return undefined;
+        if (text[at + 1] !== "-") return this.#negativeDefault(at);
         return rules.hashComments && text.charCodeAt(at + 2) > 32 ? undefined : this.#line(at);
       case "/":
         return text[at + 1] === "*" ? this.#blockComment(at) : undefined;
@@ -335,6 +406,7 @@ export class Lexer {
     const previous = this.#previous;
     if (!previous) return false;
     if (previous.kind === "symbol") {
+      if (previous.key === "[") return this.#subscript;
       return (previous.key === ")" || previous.key === "]") && this.#brackets > 0;
     }
     if (previous.kind !== "word") return true;
@@ -372,7 +444,8 @@ export class Lexer {
     if (tag) {
       const close = text.indexOf(tag, at + tag.length);
       if (close === -1) this.#unclosed(`${tag} string`, at);
-      return this.#token("string", at, close + tag.length, text.slice(at + tag.length, close));
+      const body = text.slice(at + tag.length, close);
+      return this.#orDefault(this.#token("string", at, close + tag.length, body), "string");
     }
     if (rules.placeholders.includes("$name")) return this.#named(at);
     return rules.digitNames ? this.#word(at) : undefined;

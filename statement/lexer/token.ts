@@ -54,10 +54,14 @@ export interface Token {
 /** Marks the place of a template's value in SQL text. No engine allows it outside quotes. */
 export const HOLE = "\0";
 
+const WORD_CODES = Uint8Array.from(
+  { length: 128 },
+  (_, code) => +/[\w$]/.test(String.fromCharCode(code)),
+);
+
 /** Whether a character code can continue a bare name. */
 export function isWordCode(code: number): boolean {
-  return (code >= 97 && code <= 122) || (code >= 65 && code <= 90) || code === 95 ||
-    (code >= 48 && code <= 57) || code === 36 || code >= 128;
+  return code < 128 ? WORD_CODES[code] === 1 : code >= 128;
 }
 
 /** Whether a character code is a decimal digit. */

@@ -77,6 +77,16 @@ export class Holder {
     this.value = value;
   }
 
+  /** Reads libgda's `<parameter id gdatype nullok descr>` element, with its `<gda_value>`. */
+  static async fromXml(xml: string): Promise<Holder> {
+    // Loaded here, so that SQL alone never loads an XML parser.
+    const { spec, text } = (await import("./holder_xml.ts")).readHolderXml(xml);
+    const holder = new Holder(spec);
+    if (typeof text === "string") holder.setText(text);
+    else if (text === null) holder.value = null;
+    return holder;
+  }
+
   /** The parameter's name. */
   get name(): string {
     return this.spec.name;

@@ -58,7 +58,7 @@ export function readCall(c: Cursor, { schema, name }: ObjectName, quoted: boolea
     arguments: [],
   };
   // PostgreSQL prints "left"(…) for left(…). Elsewhere quotes can choose a stored function.
-  const plain = c.dialect.folding === "lower" &&
+  const plain = quoted && c.dialect.folding === "lower" &&
     (c.dialect.quoteIdentifierIfNeeded(written) === written || /^(left|right)$/.test(written));
   if (quoted && !plain) node.quoted = true;
   if (schema !== undefined) node.schema = schema;

@@ -59,9 +59,12 @@ export class Cursor {
     this.#spans = options.spans ?? false;
     this.text = text;
     this.dialect = dialect;
-    this.#file = options.file;
-    const lexer = new Lexer(text, dialect, { ...options, comments: true });
-    for (let token = lexer.next();; token = lexer.next()) {
+    const { file, parameters, start, end } = options;
+    this.#file = file;
+    const lexer = new Lexer(text, dialect, { file, parameters, start, end, comments: true });
+    for (;;) {
+      lexer.readPlain(this.#tokens);
+      const token = lexer.next();
       if (token.kind === "comment") {
         if (!token.value.startsWith("/*+") || !token.value.endsWith("*/")) continue;
         (this.#hints ??= new Map()).set(this.#tokens.length, token.value.slice(3, -2).trim());
@@ -205,7 +208,7 @@ export class Cursor {
     const { kind, value } = this.token;
     const spelt = kind === "string" && this.has("SQLite extensions");
     if (kind !== "word" && kind !== "quoted" && !spelt) this.fail("a name");
-    if (value.includes("\0")) this.fail("a name with no NUL character");
+    if (kind !== "word" && value.includes("\0")) this.fail("a name with no NUL character");
     this.next();
     return kind === "word" ? bareName(value) : value;
   }

@@ -72,7 +72,12 @@ function readOperand(c: Cursor, symbolsOnly: boolean): Expression {
     level = otherOperators;
     operator = readOperator(c);
   }
-  return { kind: "prefix", operator, operand: readAbove(c, level, symbolsOnly) };
+  const operand = readAbove(c, level, symbolsOnly);
+  // libgda's JSON has one form for NOT around BETWEEN and for NOT BETWEEN.
+  if (operator === "NOT" && operand.kind === "between" && !operand.negated) {
+    return { ...operand, negated: true };
+  }
+  return { kind: "prefix", operator, operand };
 }
 
 /** Reads an expression whose operators all bind more tightly than a level. */
@@ -133,6 +138,9 @@ function readWordOperator(
     case "OPERATOR":
       if (c.peek().key !== "(") return undefined;
       return binary(readOperator(c), operand, readAbove(c, level, false));
+    case "SIMILAR":
+      if (c.peek(negated ? 2 : 1).key !== "TO") return undefined;
+      break;
     case "SOUNDS":
       if (!c.accept("SOUNDS", "LIKE")) return undefined;
       return binary("SOUNDS LIKE", operand, readAbove(c, level, false));

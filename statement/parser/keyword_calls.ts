@@ -61,6 +61,7 @@ function readParts(c: Cursor, name: string, words: readonly string[], parts: Par
   const mark = c.enter();
   let columns = name === "COLUMNS";
   let fresh = true;
+  let ordered = false;
   let expects = parts.length === 0 || parts.at(-1) === "DOCUMENT" || parts.at(-1) === "CONTENT";
   while (!c.at(")")) {
     if (columns && fresh) {
@@ -83,11 +84,9 @@ function readParts(c: Cursor, name: string, words: readonly string[], parts: Par
       if (!expects) c.fail('")"');
       if (atQuery(c)) parts.push({ kind: "subquery", query: readQuery(c) });
       else {
-        const expression = columns || words.includes("SIMILAR") && c.peek().key === "SIMILAR"
-          ? readDefault(c)
-          : readExpression(c);
+        const expression = columns ? readDefault(c) : readExpression(c);
         parts.push(expression);
-        if (parts.includes("ORDER BY")) {
+        if (ordered) {
           const { descending, nulls } = readOrdering(c, expression);
           if (descending) parts.push("DESC");
           if (nulls) parts.push(`NULLS ${nulls}`);
@@ -99,6 +98,7 @@ function readParts(c: Cursor, name: string, words: readonly string[], parts: Par
       expects = false;
     } else {
       parts.push(word);
+      ordered ||= word === "ORDER BY";
       expects =
         /^(VALUE|:|PASSING|ORDER BY|DEFAULT|(EXISTS )?PATH|VERSION|FROM|FOR|SIMILAR|ESCAPE|PLACING)$/
             .test(word) && !c.at("BY") || (word.startsWith("BY ") && parts.at(-2) === "PASSING");

@@ -1,6 +1,6 @@
 import { GdaError } from "../../utils/errors.ts";
 import { type Dialect, type DialectName, getDialect } from "../dialects/mod.ts";
-import type { Expression, NamedType, Query } from "../tree/mod.ts";
+import type { Expression, Query, TypeName } from "../tree/mod.ts";
 import { Cursor } from "./cursor.ts";
 import { readExpression } from "./expressions.ts";
 import { readQuery } from "./queries.ts";
@@ -47,6 +47,6 @@ export function parseQuery(text: string, dialect?: Dialect | DialectName): Query
 }
 
 /** Parses a lone type, or throws a `syntax_error`. */
-export function parseDataType(text: string, dialect?: Dialect | DialectName): NamedType {
+export function parseDataType(text: string, dialect?: Dialect | DialectName): TypeName {
   return parseWhole(text, dialect, readDataType);
 }

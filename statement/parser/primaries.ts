@@ -9,8 +9,11 @@ import { atQuery, readQuery, readQueryOrExpression } from "./queries.ts";
 import { readCastType, readDataType, readIntervalFields, readPostfixType } from "./types.ts";
 
 const CLOCKS = wordSet("current_date current_time current_timestamp");
-const KEYWORD_VALUES = wordSet(`localtime localtimestamp current_user current_role current_catalog
-  current_schema session_user system_user user utc_date utc_time utc_timestamp`);
+const KEYWORD_VALUES = wordSet(
+  ...CLOCKS,
+  `localtime localtimestamp current_user current_role current_catalog
+  current_schema session_user system_user user utc_date utc_time utc_timestamp`,
+);
 /** Reserved words that also name a function. */
 const RESERVED_FUNCTIONS = wordSet(`left right if insert replace repeat mod char values default
   database schema interval row_number truncate like glob isnull convert`);
@@ -136,6 +139,13 @@ function readDotted(c: Cursor): Expression {
   if (c.token.key !== "." && c.token.key !== "(" && c.token.kind !== "string") {
     return { kind: "column_ref", name: first };
   }
+  if (c.token.key === "." && c.peek().kind === "word") {
+    const after = c.peek(2);
+    if (after.key !== "." && after.key !== "(" && after.kind !== "string") {
+      c.next();
+      return { kind: "column_ref", table: { name: first }, name: c.anyName() };
+    }
+  }
   const parts: Name[] = [first];
   while (parts.length < 4 && c.accept(".")) {
     if (c.accept("*")) return { kind: "star", table: objectNameOf(parts) };
@@ -153,6 +163,15 @@ function readDotted(c: Cursor): Expression {
   return parts.length === 0
     ? { kind: "column_ref", name }
     : { kind: "column_ref", table: objectNameOf(parts), name };
+}
+
+/** Whether a value that SQL names by a keyword comes next. */
+export function atKeywordValue(c: Cursor): boolean {
+  const { key } = c.token;
+  if (!KEYWORD_VALUES.has(key)) return false;
+  // With no engine named, `user` is far more often a column.
+  const neutral = c.dialect.grammar.casts === undefined && key !== "USER";
+  return CLOCKS.has(key) || c.dialect.reserved.has(key) || (neutral && c.dialect.keywords.has(key));
 }
 
 function readWord(c: Cursor): Expression {
@@ -195,7 +214,7 @@ function readWord(c: Cursor): Expression {
         parts: [c.parenthesised(readExpression)],
       };
   }
-  if (CLOCKS.has(key) || (reserved && KEYWORD_VALUES.has(key))) {
+  if (atKeywordValue(c)) {
     c.next();
     if (c.accept("(", ")") || !opens) return { kind: "keyword_value", name: key };
     return { kind: "keyword_value", name: key, precision: c.parenthesised(() => c.integer()) };
@@ -281,11 +300,16 @@ function readSpecialCall(c: Cursor, key: string): Expression | undefined {
 }
 
 function readArray(c: Cursor): Expression {
-  const mark = c.enter();
+  const readItem = (): Expression => {
+    if (!c.at("[")) return readExpression(c);
+    const mark = c.enter();
+    const inner = readArray(c);
+    c.leave(mark);
+    return inner;
+  };
   c.expect("[");
-  const items = c.at("]") ? [] : c.list(() => c.at("[") ? readArray(c) : readExpression(c));
+  const items = c.at("]") ? [] : c.list(readItem);
   c.expect("]");
-  c.leave(mark);
   return { kind: "array", items };
 }
 

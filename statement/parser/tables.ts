@@ -12,7 +12,7 @@ import type {
 } from "../tree/mod.ts";
 import type { Cursor, Draft } from "./cursor.ts";
 import { readAbove, readDefault, readExpression } from "./expressions.ts";
-import { readPrimary } from "./primaries.ts";
+import { atKeywordValue, readPrimary } from "./primaries.ts";
 import {
   atContinuation,
   atQuery,
@@ -135,7 +135,8 @@ function readSource(c: Cursor): TableExpression {
     if (!lateral) return group;
     node = group.kind === "derived_table" ? group : c.fail("a query after LATERAL");
   } else {
-    const opens = c.peek(c.peek().key === "." ? 3 : 1).key === "(" && !c.at("ONLY");
+    const opens = (c.peek(c.peek().key === "." ? 3 : 1).key === "(" && !c.at("ONLY")) ||
+      (atKeywordValue(c) && !c.atName());
     if (c.accept("ROWS", "FROM")) {
       const functions = c.parenthesised(() =>
         c.list(() => {

@@ -1,5 +1,5 @@
 import { wordSet } from "../../utils/keywords.ts";
-import type { Expression, NamedType } from "../tree/mod.ts";
+import type { Expression, TypeName } from "../tree/mod.ts";
 import { bareName, type Cursor, type Draft, lowerCase } from "./cursor.ts";
 
 /** The words that can continue a type's name. */
@@ -41,7 +41,7 @@ function readTypeArgument(c: Cursor): Expression {
   return { kind: "hex_literal", value: c.next().value.toLowerCase() };
 }
 
-function readTypeWords(c: Cursor, type: Draft<NamedType>): void {
+function readTypeWords(c: Cursor, type: Draft<TypeName>): void {
   const style = c.dialect.grammar.types;
   let token = c.token;
   const named = token.kind === "quoted" || (token.kind === "string" && style === "words");
@@ -85,9 +85,9 @@ function readSuffix(c: Cursor, name: string): string | undefined {
 }
 
 /** Reads a type. It stops before MySQL's `CHARACTER SET`. */
-export function readDataType(c: Cursor): NamedType {
+export function readDataType(c: Cursor): TypeName {
   const style = c.dialect.grammar.types;
-  const type: Draft<NamedType> = { kind: "data_type", name: "" };
+  const type: Draft<TypeName> = { kind: "data_type", name: "" };
   readTypeWords(c, type);
   if (c.at("(")) type.arguments = c.parenthesised(() => c.list(readTypeArgument));
   if (style === "words") return type;
@@ -106,8 +106,8 @@ export function readDataType(c: Cursor): NamedType {
 }
 
 /** Reads the type of a cast, with MySQL's character set and `ARRAY`. */
-export function readCastType(c: Cursor): NamedType {
-  const type: Draft<NamedType> = readDataType(c);
+export function readCastType(c: Cursor): TypeName {
+  const type: Draft<TypeName> = readDataType(c);
   if (c.dialect.grammar.types !== "mysql") return type;
   if (c.acceptAny("CHARACTER SET", "CHAR SET", "CHARSET")) type.charset = readCharset(c);
   if (c.accept("BINARY")) type.suffix = "binary";
@@ -124,10 +124,10 @@ export function readCharset(c: Cursor): string {
 }
 
 /** Reads the type after `::`, where a word that follows it is an alias. */
-export function readPostfixType(c: Cursor): NamedType {
+export function readPostfixType(c: Cursor): TypeName {
   if (c.dialect.grammar.types !== "words") return readDataType(c);
   if (c.token.kind !== "word" || !c.atName()) c.fail("a type");
-  const type: Draft<NamedType> = { kind: "data_type", name: lowerCase(c.next().value) };
+  const type: Draft<TypeName> = { kind: "data_type", name: lowerCase(c.next().value) };
   if (c.at("(")) type.arguments = c.parenthesised(() => c.list(readTypeArgument));
   return type;
 }

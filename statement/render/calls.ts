@@ -4,8 +4,8 @@ import type {
   Expression,
   FrameBound,
   KeywordCall,
-  NamedType,
   OrderItem,
+  TypeName,
   WindowSpec,
 } from "../tree/mod.ts";
 import {
@@ -98,7 +98,7 @@ export function call(p: Printer, node: Call): string {
 }
 
 /** Writes keywords and the expressions between them. */
-export function phrase(p: Printer, parts: readonly (string | Expression | NamedType)[]): string {
+export function phrase(p: Printer, parts: readonly (string | Expression | TypeName)[]): string {
   let text = "";
   for (const part of parts) {
     if (text !== "" && part !== ",") text += " ";

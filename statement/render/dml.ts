@@ -85,7 +85,11 @@ function conflictKey(p: Printer, key: ConflictKey): string {
 function duplicateKey(p: Printer, node: Conflict, columns: Insert["columns"]): string {
   const named = node.keys ?? node.constraint;
   if ((named !== undefined && !node.anyKey) || node.where || node.keyWhere) {
-    p.lacks(node.where || node.keyWhere ? "ON CONFLICT … WHERE" : "ON CONFLICT for one chosen key");
+    p.lacks(
+      node.where || node.keyWhere
+        ? "ON CONFLICT … WHERE"
+        : "ON CONFLICT for one chosen key (a builder's anyKey option allows any key)",
+    );
   }
   // Unlike INSERT IGNORE, assigning a column to itself hides no other error.
   const column: Expression | undefined = node.keys?.[0].expression ?? columns?.[0];

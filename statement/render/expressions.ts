@@ -169,12 +169,14 @@ function infix(p: Printer, node: Infix): string {
 
 function prefix(p: Printer, node: Prefix): string {
   const symbol = operator(p, node.operator, p.grammar.prefix);
-  if (symbol === "NOT") return `NOT ${compared(p, node.operand)}`;
-  // Parentheses keep two signs from reading as a comment or as one operator.
+  if (symbol === "NOT" && node.operand?.kind !== "prefix") {
+    return `NOT ${compared(p, node.operand)}`;
+  }
+  // A space keeps two signs from reading as a comment or as one operator.
   const text = operand(
     p,
     node.operand,
-    node.operand?.kind === "prefix" ? ATOM : levelOf(p, node) + 1,
+    levelOf(p, node) + (node.operand?.kind === "prefix" ? 0 : 1),
   );
   return /^[-+~]$/.test(symbol) && /^[\w('"]/.test(text) ? symbol + text : `${symbol} ${text}`;
 }

@@ -85,7 +85,7 @@ export function parameterWriter(
       return (spec) => longForm(spec, dialect);
     case "colon":
       return ({ name }) =>
-        `:${/^[A-Za-z_]\w*$/.test(name) ? name : textToAlphanum(name).replace(/^\d/, "_$&")}`;
+        `:${/^[A-Za-z_]\w*$/.test(name) ? name : textToAlphanum(name).replace(/^\d|^$/, "_$&")}`;
     case "dollar":
       return () => `$${++count}`;
     case "numbered":

@@ -97,7 +97,8 @@ export function table(p: Printer, node: TableExpression): string {
   return `${text}${node.ordinality ? " WITH ORDINALITY" : ""}${aliased(p, node)}`;
 }
 
-function dependsOnLeft(node: TableExpression): boolean {
+/** Whether a chain of joins would mean something else with more tables on its left. */
+export function dependsOnLeft(node: TableExpression): boolean {
   for (; node.kind === "join"; node = node.left) if (readsLeftSide(node)) return true;
   return false;
 }

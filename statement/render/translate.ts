@@ -1,4 +1,4 @@
-import type { Call, Expression, Interval, KeywordCall, NamedType, Pattern } from "../tree/mod.ts";
+import type { Call, Expression, Interval, KeywordCall, Pattern, TypeName } from "../tree/mod.ts";
 import type { Printer } from "./printer.ts";
 
 // What is spelt differently from one family of engines to another. Each function gives the node
@@ -38,7 +38,7 @@ export function isNeutral(dialect: Printer["dialect"]): boolean {
 }
 
 /** The portable type that a name stands for where it was written. */
-function portableType(p: Printer, type: NamedType): string | undefined {
+function portableType(p: Printer, type: TypeName): string | undefined {
   if (type.schema !== undefined || type.quoted || type.array || type.charset) return undefined;
   if (type.suffix !== undefined && type.suffix !== "without time zone") return undefined;
   const portable = PORTABLE_TYPES.get(type.name);
@@ -54,7 +54,7 @@ function portableType(p: Printer, type: NamedType): string | undefined {
 }
 
 /** The type to cast to. */
-export function translateCast(p: Printer, type: NamedType): NamedType {
+export function translateCast(p: Printer, type: TypeName): TypeName {
   const { casts, types } = p.grammar;
   if (!casts) return type;
   const portable = portableType(p, type);
@@ -76,7 +76,7 @@ export function translateCast(p: Printer, type: NamedType): NamedType {
 }
 
 /** A literal with a type before it. */
-export function translateTypedLiteral(p: Printer, type: NamedType, value: string): Expression {
+export function translateTypedLiteral(p: Printer, type: TypeName, value: string): Expression {
   const dated = /^(date|time|timestamp)$/.test(portableType(p, type) ?? "");
   if (!dated && p.grammar.types === "postgres") return { kind: "typed_literal", type, value };
   if (!dated) return { kind: "cast", operand: text(value), type };

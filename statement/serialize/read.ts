@@ -58,6 +58,7 @@ function parsed(json: string | object): Json {
 
 class Reader {
   #level = 0;
+  #unnamed = 0;
 
   constructor(readonly dialect: Dialect) {}
 
@@ -101,22 +102,27 @@ class Reader {
 
   parameter(json: Json): ParameterSpec {
     const spec = object(json.param_spec, "param_spec");
-    const literal = optional(
-      json.value,
-      (value) => tokenize(text(value, "value"), this.dialect, { parameters: false }),
-    );
-    const kind = literal?.[0].kind;
-    if (literal && (literal.length !== 2 || (kind !== "string" && kind !== "number"))) {
-      refuse("a parameter's default must be a string or a number");
-    }
+    const literal = optional(json.value, (value) => this.#default(text(value, "value")));
+    const name = optional(spec.name, (value) => text(value, "a parameter's name"));
     return {
-      name: text(spec.name, "a parameter's name"),
+      name: name ?? String(++this.#unnamed),
       type: optional(spec.type, (value) => text(value, "type")),
       description: optional(spec.descr, (value) => text(value, "descr")),
       nullable: spec.nullok === true,
-      positional: spec.positional === true,
-      default: literal && { kind: kind as "string" | "number", text: literal[0].value },
+      positional: spec.positional === true || name === undefined,
+      default: literal,
     };
+  }
+
+  #default(literal: string): ParameterSpec["default"] {
+    const sign = literal[0] === "-" ? "-" : "";
+    const [{ kind, value }, next] = tokenize(literal.slice(sign.length), this.dialect, {
+      parameters: false,
+    });
+    const whole = next?.kind === "end" && (kind === "number" || (kind === "string" && !sign));
+    return whole
+      ? { kind, text: sign + value }
+      : refuse("a parameter's default must be a string or a number");
   }
 
   #operation(json: Json): Expression {
@@ -227,6 +233,12 @@ class Reader {
       joins.set(Number(join.join_pos), join);
     }
     const tables: TableExpression[] = [];
+    let lastJoin = 0;
+    for (const [at, join] of joins) {
+      if (join.join_type !== "CROSS" || join.on_cond || join.using) {
+        lastJoin = Math.max(lastJoin, at);
+      }
+    }
     array(from.targets, "targets").forEach((item, index) => {
       const target = known(object(item, "a target"), "expr table_name as");
       const expr = object(target.expr, "a target's expr");
@@ -239,6 +251,8 @@ class Reader {
       const join = index > 0 ? joins.get(index) : undefined;
       if (!join) return void tables.push(right);
       joins.delete(index);
+      // libgda writes a comma as a cross join.
+      if (index > lastJoin) return void tables.push(right);
       const natural = join.join_type === "NATURAL";
       tables.push({
         kind: "join",

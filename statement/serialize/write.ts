@@ -1,12 +1,13 @@
 import { GdaError } from "../../utils/errors.ts";
 import { resolveType } from "../../utils/type_names.ts";
 import type { Dialect } from "../dialects/types.ts";
-import { tokenize } from "../lexer/lexer.ts";
+import { Lexer, tokenize } from "../lexer/lexer.ts";
 import type { ParameterSpec, Token } from "../lexer/token.ts";
 import { defaultSql } from "../parameters/bind.ts";
 import { parseExpression } from "../parser/mod.ts";
 import { dataType, expression } from "../render/expressions.ts";
 import { inlined } from "../render/inline.ts";
+import { dependsOnLeft } from "../render/tables.ts";
 import { Printer } from "../render/printer.ts";
 import type {
   Expression,
@@ -193,7 +194,14 @@ function fromJson(p: Printer, from: readonly TableExpression[]): Json | undefine
     } else return false;
     return true;
   };
-  return from.every(add) ? { targets, joins: joins.length > 0 ? joins : undefined } : undefined;
+  const addItem = (node: TableExpression): boolean => {
+    // libgda writes a comma as a cross join, which is right unless a later join would take it in.
+    if (targets.length > 0 && !dependsOnLeft(node)) {
+      joins.push({ join_type: "CROSS", join_pos: String(targets.length) });
+    }
+    return add(node);
+  };
+  return from.every(addItem) ? { targets, joins: joins.length > 0 ? joins : undefined } : undefined;
 }
 
 function selectContents(p: Printer, node: Select): Json | undefined {
@@ -315,7 +323,10 @@ function chunks(text: string, dialect: Dialect): Json[] {
   for (const { kind, start, end, parameter } of tokens) {
     if (start > at) parts.push({ value: text.slice(at, start) });
     if (start > at || parameter) open = undefined;
-    if (parameter) parts.push(parameterJson(parameter, dialect));
+    if (parameter?.default?.kind === "string") {
+      const literal = new Lexer(text, dialect, { parameters: false, start }).next();
+      parts.push({ ...parameterJson(parameter, dialect), value: text.slice(start, literal.end) });
+    } else if (parameter) parts.push(parameterJson(parameter, dialect));
     else if (open) open.value += text.slice(start, end);
     else if (kind !== "end") parts.push(open = { value: text.slice(start, end) });
     at = end;

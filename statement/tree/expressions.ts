@@ -15,7 +15,7 @@ export interface Raw extends Tagged<"raw"> {
 }
 
 /** A type as SQL names it. */
-export interface NamedType extends Tagged<"data_type"> {
+export interface TypeName extends Tagged<"data_type"> {
   /** Its words in lower case, such as `double precision`; or its exact name, if `quoted`. */
   readonly name: string;
   /** Whether the name needs its quotes. */
@@ -33,7 +33,7 @@ export interface NamedType extends Tagged<"data_type"> {
 }
 
 /** A type in a cast or a definition. */
-export type DataType = NamedType | Raw;
+export type DataType = TypeName | Raw;
 
 /** A column, or an alias in scope. */
 export interface ColumnRef extends Tagged<"column_ref"> {
@@ -80,7 +80,7 @@ export interface BinaryLiteral extends Tagged<"hex_literal" | "bit_literal"> {
 /** A string after its type: `DATE '2024-12-31'`. */
 export interface TypedLiteral extends Tagged<"typed_literal"> {
   /** The type. */
-  readonly type: NamedType;
+  readonly type: TypeName;
   /** The text. */
   readonly value: string;
 }
@@ -345,7 +345,7 @@ export interface KeywordCall extends Tagged<"keyword_call">, CallSuffix {
   /** The name, in upper case. */
   readonly name: string;
   /** What is in the parentheses, in order. A string is a keyword or a comma. */
-  readonly parts: readonly (string | Expression | NamedType)[];
+  readonly parts: readonly (string | Expression | TypeName)[];
 }
 
 /** MySQL's `MATCH (…) AGAINST (…)`. */
