@@ -35,8 +35,8 @@ class Reader {
   readonly session: Session;
   readonly skipped = new Map<string, number>();
   readonly notes: string[] = [];
-  /** The statements that were passed over, and the tables that they would have made. */
-  readonly unread: string[] = [];
+  /** The words of the statements that were passed over, and the tables that they would have made. */
+  readonly unread = new Set<string>();
   readonly unknownTables: string[] = [];
 
   constructor(readonly options: SqlOptions) {
@@ -74,7 +74,7 @@ class Reader {
       fail(position, `${reason}. To pass over it, use --skip-unreadable (skipUnreadable).`);
     }
     this.notes.push(`${formatPosition(position)}: skipped, as ${reason}`);
-    this.unread.push(text.toLowerCase());
+    for (const [word] of text.toLowerCase().matchAll(/[\p{L}\d_$]+/gu)) this.unread.add(word);
   }
 
   statement(located: Located): void {
@@ -138,7 +138,7 @@ class Reader {
   /** Whether the missing object is named in a statement that was passed over. */
   followsUnread({ code, message }: GdaError): boolean {
     const name = /(?:no \w[\w ]*) "(?:[^"]*\.)?([^"(]+)/.exec(message)?.[1].toLowerCase();
-    return code !== "already_exists" && !!name && this.unread.some((text) => text.includes(name));
+    return code !== "already_exists" && !!name && this.unread.has(name);
   }
 }
 

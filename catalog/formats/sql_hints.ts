@@ -67,7 +67,7 @@ function targetOf(
   const isAlone =
     text.slice(text.lastIndexOf("\n", comment.start) + 1, comment.start).trim() === "";
   const between = (from: number, to: number) =>
-    text.slice(from, to).replace(/--.*|\/\*.*?\*\//g, "");
+    text.slice(from, to).replace(/(--|#).*|\/\*[^]*?\*\//g, "");
   if (isAlone && next && between(comment.end, next.start).replace(",", "").trim() === "") {
     return next;
   }

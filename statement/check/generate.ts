@@ -92,10 +92,9 @@ function record(
     comment(each.comment ? [each.comment] : [], "  ") +
     `  ${property(each.name)}${each.optional ? "?" : ""}: ${each.type};\n`
   );
-  if (open || members.length === 0) {
-    lines.push(`  [column: string]: ${open ? "unknown" : "never"};\n`);
-  }
-  return `${comment(about)}export type ${name} = {\n${lines.join("")}};\n`;
+  if (open) lines.push("  [column: string]: unknown;\n");
+  const type = lines.length > 0 ? `{\n${lines.join("")}}` : "Record<never, never>";
+  return `${comment(about)}export type ${name} = ${type};\n`;
 }
 
 function templateText(sql: string): string {

@@ -13,7 +13,7 @@ import { shapeOf } from "./analyze.ts";
 import { writeTypes } from "./generate.ts";
 import { expandStars } from "./normalize.ts";
 import { type QueryFileReport, QueryReader, type SqlFile } from "./query_file.ts";
-import { type CheckOptions, resolve } from "./resolve.ts";
+import { type CheckOptions, isCarried, resolve, withValues } from "./resolve.ts";
 import * as rows from "./row_target.ts";
 import { SchemaIndex } from "./schema_index.ts";
 import { schemaOf, type SchemaSource } from "./schema_source.ts";
@@ -46,7 +46,8 @@ export async function checkValidity(
   against: SchemaSource,
   options?: CheckOptions,
 ): Promise<StatementShape> {
-  return shapeOf(await resolve(sql, against, options));
+  const shape = shapeOf(await resolve(sql, against, options));
+  return { ...shape, parameters: shape.parameters.filter((each) => !isCarried(each)) };
 }
 
 /**
@@ -66,8 +67,11 @@ export async function normalize(
   against: SchemaSource,
   options?: CheckOptions,
 ): Promise<Statement> {
-  const { tree, analysis } = await resolve(sql, against, options);
-  return Statement.fromTree(expandStars(tree, analysis), analysis.schema.dialect);
+  const { tree, analysis, values } = await resolve(sql, against, options);
+  return Statement.fromTree(
+    withValues(expandStars(tree, analysis), values),
+    analysis.schema.dialect,
+  );
 }
 
 /**

@@ -196,13 +196,24 @@ function resolveSelect(analysis: Analysis, node: Tree.Select, outer?: Scope): Re
     aggregates: false,
   };
   let result = resolveItems(analysis, node.columns, { ...rows, grouping });
-  const later = { ...rows, grouping, aliases: aliasesIn.length > 0 ? result.fields : [] };
+  // SQLite knows a result by its name only where AS or a star gave it one.
+  const unnamed = discipline !== "stored"
+    ? []
+    : node.columns.filter(({ alias }) => alias === undefined)
+      .map(({ expression }) => analysis.fields.get(expression)?.name);
+  const named = {
+    ...result,
+    fields: result.fields.map((field) =>
+      unnamed.includes(field.name) ? { ...field, name: "" } : field
+    ),
+  };
+  const later = { ...rows, grouping, aliases: aliasesIn.length > 0 ? named.fields : [] };
   if (node.having) infer(analysis, node.having, later);
   for (const window of node.windows ?? []) inferWindow(analysis, window, later);
   resolveKeys(
     analysis,
     [...groupBy, ...node.distinctOn ?? [], ...expressionsOf(node.orderBy)],
-    result,
+    named,
     later,
   );
 

@@ -1,7 +1,12 @@
 import type { Dialect, DialectName } from "../dialects/mod.ts";
+import { HOLE } from "../lexer/token.ts";
 import type { SqlSource } from "../template.ts";
+import type { DmlStatement } from "../tree/mod.ts";
+import { rewriteTree } from "../tree/walk.ts";
 import { analyze, type Analyzed, parseLocated } from "./analyze.ts";
 import { schemaOf, type SchemaSource } from "./schema_source.ts";
+
+const CARRIED = "gda_value_";
 
 /** How to read a statement that is checked. */
 export interface CheckOptions {
@@ -16,13 +21,31 @@ export async function resolve(
   sql: string | SqlSource,
   against: SchemaSource,
   options: CheckOptions = {},
-): Promise<Analyzed> {
+): Promise<Analyzed & { readonly values: readonly unknown[] }> {
   const { model, dialect } = await schemaOf(against, options.dialect);
-  const source = {
-    text: typeof sql === "string" ? sql : sql.toQuery(dialect).text,
-    file: options.file,
-  };
+  const { text, values } = typeof sql === "string"
+    ? { text: sql, values: [] }
+    : sql.toQuery(dialect);
+  // The parser has no node for the place of a template's value, so each passes as a parameter.
+  let count = 0;
+  const named = values.length > 0 ? text.replaceAll(HOLE, () => ` ##${CARRIED}${count++} `) : text;
+  const source = { text: named, file: options.file };
   const analyzed = analyze(parseLocated(source, dialect), model, dialect, source);
   if (analyzed.errors.length > 0) throw analyzed.errors[0];
-  return analyzed;
+  return { ...analyzed, values };
+}
+
+/** Whether a parameter only stands for a value that the statement carries. */
+export function isCarried({ name }: { readonly name: string }): boolean {
+  return name.startsWith(CARRIED);
+}
+
+/** A tree with the values that its statement carries put back. */
+export function withValues(tree: DmlStatement, values: readonly unknown[]): DmlStatement {
+  return rewriteTree(tree, {
+    parameter: (node) =>
+      isCarried(node)
+        ? { kind: "bound", value: values[Number(node.name.slice(CARRIED.length))] }
+        : undefined,
+  });
 }

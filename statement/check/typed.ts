@@ -157,11 +157,11 @@ export type WithTable<D extends Database, Name extends string, Row> =
 export interface Select<D extends Database, S, I>
   extends StatementBuilder, Returns<RowOf<S, I>, Exclude<I, Item<S>>> {
   /** Adds columns. */
-  select<const T extends Item<S>>(...columns: T[]): Select<D, S, I | T>;
+  select<const T extends Item<S>[]>(...columns: T): Select<D, S, I | T[number]>;
   /** `DISTINCT`, or with columns, `DISTINCT ON`. */
   distinct(...on: (Column<S> | SqlSource)[]): this;
   /** Adds sources of rows. */
-  from<const T extends Source<D>>(...tables: T[]): Select<D, S & ScopeOf<D, T>, I>;
+  from<const T extends Source<D>[]>(...tables: T): Select<D, S & ScopeOf<D, T[number]>, I>;
   /** `INNER JOIN`. */
   join<const T extends Source<D>>(
     table: T,
@@ -235,7 +235,7 @@ export interface Insert<New, S, I> extends StatementBuilder, Returns<RowOf<S, I>
     readonly anyKey?: boolean;
   }): this;
   /** Adds to `RETURNING`. */
-  returning<const T extends Item<S>>(...columns: T[]): Insert<New, S, I | T>;
+  returning<const T extends Item<S>[]>(...columns: T): Insert<New, S, I | T[number]>;
   /** Adds a common table expression. */
   with(name: string, query: StatementBuilder, options?: WithOptions): this;
 }
@@ -246,11 +246,11 @@ export interface Update<D extends Database, New, S, I>
   /** Sets columns. */
   set(values: Values<Partial<New>>): this;
   /** Adds other tables to read. */
-  from<const T extends Source<D>>(...tables: T[]): Update<D, New, S & ScopeOf<D, T>, I>;
+  from<const T extends Source<D>[]>(...tables: T): Update<D, New, S & ScopeOf<D, T[number]>, I>;
   /** Adds a condition. All of them must hold. */
   readonly where: Where<S, this>;
   /** Adds to `RETURNING`. */
-  returning<const T extends Item<S>>(...columns: T[]): Update<D, New, S, I | T>;
+  returning<const T extends Item<S>[]>(...columns: T): Update<D, New, S, I | T[number]>;
   /** Adds a common table expression, whose columns are not checked. */
   with<Name extends string>(
     name: Name,
@@ -262,11 +262,11 @@ export interface Update<D extends Database, New, S, I>
 /** A DELETE. */
 export interface Delete<D extends Database, S, I> extends StatementBuilder, Returns<RowOf<S, I>> {
   /** Adds other tables to read. */
-  using<const T extends Source<D>>(...tables: T[]): Delete<D, S & ScopeOf<D, T>, I>;
+  using<const T extends Source<D>[]>(...tables: T): Delete<D, S & ScopeOf<D, T[number]>, I>;
   /** Adds a condition. All of them must hold. */
   readonly where: Where<S, this>;
   /** Adds to `RETURNING`. */
-  returning<const T extends Item<S>>(...columns: T[]): Delete<D, S, I | T>;
+  returning<const T extends Item<S>[]>(...columns: T): Delete<D, S, I | T[number]>;
   /** Adds a common table expression, whose columns are not checked. */
   with<Name extends string>(
     name: Name,
@@ -279,7 +279,7 @@ export interface Delete<D extends Database, S, I> extends StatementBuilder, Retu
 export interface Builder<D extends Database>
   extends Omit<SqlBuilder, "select" | "insertInto" | "update" | "deleteFrom" | "exists"> {
   /** Starts a query. A column that no table in its FROM has is refused where the query is run. */
-  select<const T extends EarlyItem<D> = never>(...columns: T[]): Select<D, unknown, T>;
+  select<const T extends EarlyItem<D>[]>(...columns: T): Select<D, unknown, T[number]>;
   /** Starts an INSERT. */
   insertInto<T extends Writable<D>>(table: T): Insert<D[T]["insert"], ScopeOf<D, T>, never>;
   /** Starts an UPDATE. */

@@ -31,7 +31,9 @@ export function columnsOf(key: Pick<Key, "parts"> | undefined): string[] {
 }
 
 /** A copy without the fields that are undefined, null or false, which the model leaves out. */
-export function compact<T extends object>(fields: { [K in keyof T]: T[K] | undefined | null | false }): T {
+export function compact<T extends object>(
+  fields: { [K in keyof T]: T[K] | undefined | null | false },
+): T {
   const kept: Record<string, unknown> = {};
   for (const key in fields) {
     const value: unknown = fields[key];

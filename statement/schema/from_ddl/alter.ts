@@ -160,9 +160,16 @@ export function setDatabaseOptions(
   if (stated) draft.databases.set(name === "" ? draft.searchPath[0] : draft.schema(name), stated);
 }
 
+/** In whatever order they are written, the engines drop first and add constraints last. */
+function passOf({ kind }: Ddl.AlterAction): number {
+  if (/^drop_(constraint|index|primary_key)$/.test(kind)) return 0;
+  return kind === "drop_column" ? 1 : /^(add|validate)_constraint$|^replica_/.test(kind) ? 3 : 2;
+}
+
 /** ALTER, for every type of object. */
 export function alter(draft: Draft, node: Ddl.Alter): void {
-  const actions = node.actions.filter((action) => !changesNothing(action));
+  const actions = node.actions.filter((action) => !changesNothing(action))
+    .sort((a, b) => passOf(a) - passOf(b));
   if (actions.length === 0) return;
   const change = changerFor(draft, node);
   if (change) return actions.forEach(change);
@@ -228,8 +235,10 @@ export function comment(draft: Draft, node: Ddl.CommentOn): void {
   const text = node.comment || undefined;
   const view = node.type === "column" && draft.views.find(node.table!);
   if (view) {
-    const comments = update({ ...view.columnComments }, { [draft.name(node.name.name)]: text });
-    return void update(view, { columnComments: filled(comments) });
+    const name = draft.name(node.name.name);
+    const comments = Object.entries(view.columnComments ?? {}).filter(([each]) => each !== name);
+    if (text) comments.push([name, text]);
+    return void update(view, { columnComments: filled(Object.fromEntries(comments)) });
   }
   const target = commentTarget(draft, node);
   if (!target) throw undeclaredObject(draft, node.type, node);

@@ -12,6 +12,7 @@ import { indexesOf } from "./implied_names.ts";
 import { expandSerial, ownedSequences, pinSequence } from "./sequences.ts";
 import { rewriteDependants, rewriteTable, sqlOf, textsOf } from "./sql_text.ts";
 import { usesColumn, withColumn } from "./sql_text.ts";
+import { fixStars } from "./stars.ts";
 
 /** Settings with some set, or with some reset. */
 export function changedSettings(
@@ -41,6 +42,7 @@ function passDown(draft: Draft, parent: Table, column: Column): void {
   for (const child of draft.children(parent)) {
     if (draft.member(child.columns, column.name)) continue;
     const copy = inheritedCopy(draft, parent, column);
+    fixStars(draft, child);
     child.columns.push(copy);
     passDown(draft, child, copy);
   }
@@ -57,6 +59,7 @@ export function addColumn(
     if (action.ifNotExists) return;
     throw redeclared("column", column.name);
   }
+  fixStars(draft, table);
   table.columns.push(column);
   position(draft, table, column, action.position);
   passDown(draft, table, column);
@@ -96,6 +99,7 @@ export function renameColumn(draft: Draft, table: Table, column: Column, to: str
     renameColumn(draft, child, draft.column(child, name), to);
   }
   pinSequence(draft, table, column);
+  fixStars(draft, table);
   const renamed = (names: string[]) => names.map((each) => draft.same(each, name) ? to : each);
   rewriteTable(table, (sql) => withColumn(draft, sql, { table, name, owner: table }, to));
   rewriteDependants(draft, (sql, owner) => withColumn(draft, sql, { table, name, owner }, to));
@@ -136,6 +140,7 @@ export function dropColumn(
   }
   const uses = (sql: string, owner: object = table) =>
     usesColumn(draft, sql, { table, name, owner });
+  if (cascade) fixStars(draft, table);
   if (cascade) dropUsers(draft, table, name, uses);
   const needs = (item: Constraint | Index): boolean => {
     if ("columns" in item) return item.columns.includes(name);

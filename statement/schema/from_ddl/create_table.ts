@@ -44,7 +44,9 @@ export function inheritedCopy(draft: Draft, parent: Table, column: Column): Colu
 /** A column of a table, with what MySQL's shorthands stand for. */
 export function columnIn(draft: Draft, table: Table, node: Ddl.ColumnDefinition): Column {
   const column = columnOf(draft, node);
-  if (node.binary) {
+  const plain = column.type.native!.replace(/(?<=(char|text)\b.*)\s+binary$/is, "");
+  if (node.binary || (plain !== column.type.native && draft.rules.settings === "options")) {
+    column.type = columnTypeOf(plain, draft.dialect);
     column.collation ??= `${column.charset ?? table.options?.charset ?? "utf8mb4"}_bin`;
   }
   if (isKeyedSerial(draft, column.type.native)) {

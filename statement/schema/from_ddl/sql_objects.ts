@@ -159,5 +159,11 @@ export function undeclaredObject(
   reference: Ddl.ObjectReference,
 ): Error {
   const list = reference.arguments && `(${signatureOf(draft, reference.arguments)})`;
-  return undeclared(type, labelOf(draft.declared(reference.name)) + (list ?? ""));
+  const { tables, views, types, sequences, objects } = draft;
+  const known = list ? [] : [...tables, ...views, ...types, ...sequences, ...objects.values()];
+  return undeclared(
+    type,
+    labelOf(draft.declared(reference.name)) + (list ?? ""),
+    known.map(labelOf),
+  );
 }

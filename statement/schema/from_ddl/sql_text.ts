@@ -145,7 +145,8 @@ export function withName(
     // In `book.title`, the first part may be the table's own name.
     const source = sourceNamed(draft, mention.reach, names.at(-2)!);
     const own = source
-      ? source.alias === undefined && standsFor(draft, source.names, from)
+      ? source.alias === undefined && draft.same(names.at(-2), from.name) &&
+        standsFor(draft, source.names, from)
       : standsFor(draft, names.slice(0, -1), from);
     return own ? replacement(draft, mention, { name: to.name }, names.length - 1) : undefined;
   });
