@@ -5,7 +5,7 @@ import type { TypeKind } from "../utils/type_names.ts";
 import { type ColumnKey, type DataColumn, findColumn, uniqueNames } from "./column.ts";
 import type { ExportOptions } from "./export/format.ts";
 import { RowWriter } from "./export/row_writer.ts";
-import { type RowInput, type RowValues, toGiven } from "./rows.ts";
+import { copyValue, type RowInput, type RowValues, toGiven } from "./rows.ts";
 
 /** What a model tells its listeners, once the change is made. */
 export interface DataModelEvents {
@@ -88,10 +88,10 @@ export abstract class DataModel<T = Row> implements Iterable<T> {
 
   /** One value. Rows count from 0. */
   getValue(row: number, column: ColumnKey): unknown {
-    return this.getValues(row)[this.columnIndex(column)];
+    return copyValue(this.getValues(row)[this.columnIndex(column)]);
   }
 
-  /** A row's values by position, frozen. */
+  /** A row's values by position. They are the model's own, not copies: do not change them. */
   getValues(row: number): readonly unknown[] {
     const values = Number.isInteger(row) ? this.stored[row] : undefined;
     if (values) return values;
@@ -190,6 +190,8 @@ export abstract class DataModel<T = Row> implements Iterable<T> {
   /** RowValues by position as an object by name. */
   protected toObject(values: readonly unknown[]): T {
     this.#names ??= uniqueNames(this.columns);
-    return Object.fromEntries(this.#names.map((name, index) => [name, values[index]])) as T;
+    return Object.fromEntries(
+      this.#names.map((name, index) => [name, copyValue(values[index])]),
+    ) as T;
   }
 }

@@ -2,7 +2,7 @@ import { JsonValue } from "../statement/template.ts";
 import { compareValues } from "../utils/compare.ts";
 import { GdaError } from "../utils/errors.ts";
 import { describeValue, readValue, typeMismatch } from "../utils/values.ts";
-import { type DataColumn, findColumn, holdsText } from "./column.ts";
+import { type DataColumn, findColumn } from "./column.ts";
 
 /** A row's values by column. A row is frozen, and replaced when it changes. */
 export type RowValues = readonly unknown[];
@@ -23,13 +23,25 @@ export interface Edit {
   readonly given?: RowValues;
 }
 
+/**
+ * A copy of whatever can be changed in place. Values are copied into and out of a model, so that
+ * editing an object that was read from it cannot hide the change.
+ */
+export function copyValue(value: unknown): unknown {
+  if (typeof value !== "object" || value === null) return value;
+  if (value instanceof Uint8Array) return new Uint8Array(value);
+  if (value instanceof Date) return new Date(value);
+  if (Array.isArray(value)) return value.map(copyValue);
+  if (Object.getPrototypeOf(value) !== Object.prototype) return value;
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, copyValue(item)]));
+}
+
 /** A value as its column holds it. Text is read as the column's type. */
-export function toColumnValue(column: DataColumn, value: unknown): unknown {
+function toColumnValue(column: DataColumn, value: unknown): unknown {
   const { kind, name } = column;
   if (value === null || column.array || kind === "json") return value;
   if (kind === "boolean" && (value === 0 || value === 1)) return value === 1;
-  const read = typeof value === "string" && !holdsText(kind) && readValue(value, kind);
-  const typed = read === undefined || typeof value !== "string" || holdsText(kind) ? value : read;
+  const typed = typeof value === "string" ? readValue(value, kind) ?? value : value;
   const mismatch = value instanceof JsonValue ? undefined : typeMismatch(typed, column);
   if (mismatch) throw new GdaError("invalid_value", `Cannot set "${name}": ${mismatch}`);
   return typed;
@@ -44,7 +56,7 @@ export function toGiven(columns: readonly DataColumn[], input: RowInput): unknow
   const given: unknown[] = columns.map(() => undefined);
   for (const [key, value] of Array.isArray(input) ? input.entries() : Object.entries(input)) {
     const index = findColumn(columns, key);
-    if (value !== undefined) given[index] = toColumnValue(columns[index], value);
+    if (value !== undefined) given[index] = toColumnValue(columns[index], copyValue(value));
   }
   return given;
 }

@@ -92,9 +92,10 @@ export class CellReader {
       return isInteger(kind) ? Number(text === "true") : this.#fromText(text);
     }
     if (kind === "other") {
-      // A number that a double would round goes as its digits.
-      const value = parseJson(text);
-      return /^-?\d+$/.test(text) || text.length <= 24 && Number.isFinite(value) ? value : text;
+      // A number with more digits than a double holds goes as its text.
+      const digits = text.replace(/^[-0.]+|\.|e.*/gi, "").length;
+      if (/^-?\d+$/.test(text)) return parseJson(text);
+      return (digits <= 17 ? readValue(text, "double") : undefined) ?? text;
     }
     return isNumeric(kind) ? this.#number(text, text) : this.#fromText(text);
   }

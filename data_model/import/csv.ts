@@ -70,9 +70,9 @@ function layoutByShape(records: RawRecord[], delimiter: string): Layout {
   const rows = records.filter(filled);
   const [[width, same] = [0, []]] = [...Map.groupBy(rows, ({ record }) => record.length)]
     .sort(([a, x], [b, y]) => y.length - x.length || b - a);
-  const header = records.findIndex((row) =>
-    filled(row) > (width > 2 ? 1 : 0) && same.includes(row)
-  );
+  // A spreadsheet pads a title to the table's width, but it fills only its first cell.
+  const isTitle = (row: RawRecord) => width > 1 && filled(row) === 1 && !isBlank(row.record[0]);
+  const header = records.findIndex((row) => same.includes(row) && !isTitle(row));
   const score = width > 1 ? same.length + 1 - 1 / width : 0;
   return { delimiter, records, header: header === -1 ? records.findIndex(filled) : header, score };
 }

@@ -120,7 +120,7 @@ export class RowReader {
     readonly columns: readonly DataColumn[],
     readonly options: ReadFileOptions & { readonly ignoreUnknown?: boolean },
   ) {
-    this.#match(file.headerLine);
+    this.#match();
   }
 
   /** Whether the file has a column for this one. */
@@ -129,22 +129,23 @@ export class RowReader {
   }
 
   /** The error for a fault in one of the table's columns. */
-  fault({ line }: SourceRow, column: number, message: string, code = "invalid_value" as const) {
-    const cell = Math.max(0, this.#targets.indexOf(column)) + 1;
+  fault(row: SourceRow, column: number, message: string): GdaError {
+    const cell = row.column ?? Math.max(0, this.#targets.indexOf(column)) + 1;
     return faultAt(
-      code,
-      [this.file.name, line, cell],
+      "invalid_value",
+      [this.file.name, row.line, cell],
       `"${this.columns[column].name}": ${message}`,
     );
   }
 
-  #target({ name }: DataColumn, line: number): number {
+  #target({ name }: DataColumn, row: SourceRow | undefined): number {
     const { columns, file } = this;
     const same = (test: (other: string) => boolean) =>
       columns.flatMap((column, index) => test(column.name) ? [index] : []);
     const exact = same((other) => other === name);
     const found = exact.length > 0 ? exact : same((other) => looseName(other) === looseName(name));
-    const place = [file.name, line, this.#targets.length + 1] as const;
+    const line = file.headerLine ?? row?.line ?? 1;
+    const place = [file.name, line, row?.column ?? this.#targets.length + 1] as const;
     if (found.length > 1) {
       const names = found.map((index) => `"${columns[index].name}"`).join(" or ");
       throw faultAt("invalid_value", place, `"${name}" could be the column ${names}`);
@@ -169,11 +170,11 @@ export class RowReader {
     return -1;
   }
 
-  #match(line?: number): void {
+  #match(row?: SourceRow): void {
     const { fields, sample, delimiter } = this.file;
     for (const field of fields.slice(this.#targets.length)) {
       const index = this.#targets.length;
-      const first = line ?? sample.find(({ cells }) => index in cells)?.line ?? 1;
+      const first = row ?? sample.find(({ cells }) => index in cells);
       this.#targets.push(this.#target(field, first));
     }
     const columns = this.#targets.map((target): DataColumn | undefined => this.columns[target]);
@@ -185,9 +186,9 @@ export class RowReader {
 
   /** A row's values by the table's columns, with `undefined` where the file gives none. */
   read(row: SourceRow): unknown[] {
-    const { cells, line } = row;
+    const { cells } = row;
     if (cells.length > this.#targets.length && this.file.fields.length > this.#targets.length) {
-      this.#match(line);
+      this.#match(row);
     }
     const nullText = this.file.format === "csv" ? this.options.nullText : undefined;
     const values: unknown[] = this.columns.map(() => undefined);

@@ -175,7 +175,7 @@ async function createAndLoad(
   file: OpenFile,
   options: ImportOptions,
 ): Promise<ImportResult> {
-  const definitions = inferColumns(file.fields, file.sample).filter(({ name }) => name !== "")
+  const definitions = inferColumns(file.fields, file.sample)
     .map(({ name, kind }) => {
       const type = nativeTypeOf({ kind: kind === "varchar" ? "text" : kind }, db.dialect);
       return sql`${sql.identifier(name)} ${sql.raw(type)}`;

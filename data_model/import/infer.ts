@@ -29,17 +29,17 @@ function kindOf(cell: unknown): TypeKind {
   return match(NUMBERS, text) ?? "decimal";
 }
 
-/** A file's columns, with a kind that holds all of the sample's cells where it states none. */
+/** A file's named columns, with a kind that holds all of the sample's cells where it states none. */
 export function inferColumns(
   fields: readonly DataColumn[],
   sample: readonly SourceRow[],
 ): DataColumn[] {
-  return fields.map((field, index) => {
+  return fields.map((field, index): DataColumn => {
     if (field.kind !== "other") return field;
     const cells = sample.map(({ cells }) => cells[index]).filter((cell) => cell != null);
     const kinds = new Set(cells.map(kindOf));
     if (kinds.has("decimal")) kinds.delete("bigint");
     if (kinds.has("json")) return { ...field, kind: "json" };
     return { ...field, kind: kinds.size === 1 ? [...kinds][0] : "text" };
-  });
+  }).filter(({ name }) => name !== "");
 }

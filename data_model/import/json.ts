@@ -44,7 +44,10 @@ export function jsonParts(text: string): string[] {
 
 /** What may come next between the rows, and the state that each character leads to. */
 const BETWEEN: Record<string, { expected: string; next: Record<string, string> }> = {
-  start: { expected: "an array of objects", next: { "[": "first", "{": "lines" } },
+  start: {
+    expected: "an array of objects, or an object on each line",
+    next: { "[": "first", "{": "lines" },
+  },
   first: { expected: 'an object or "]"', next: { "{": "after", "]": "end" } },
   after: { expected: '"," or "]"', next: { ",": "item", "]": "end" } },
   item: { expected: "an object", next: { "{": "after" } },
@@ -79,7 +82,7 @@ export function readJson(chunks: AsyncIterable<string>, file: string): Reading {
       }
       cells[index] = parts[at + 1] === "null" ? null : new JsonText(parts[at + 1]);
     }
-    return { line, cells };
+    return { line, column, cells };
   }
 
   async function* batches(): AsyncGenerator<SourceRow[]> {

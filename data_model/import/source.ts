@@ -32,6 +32,8 @@ export interface ReadFileOptions {
 /** A file's row. A cell is text, a value of the file's own typing, or `undefined` if absent. */
 export interface SourceRow {
   readonly line: number;
+  /** Where the row starts on its line. CSV has none, and its faults count cells instead. */
+  readonly column?: number;
   readonly cells: readonly unknown[];
 }
 

@@ -103,7 +103,7 @@ export async function readXml(chunks: AsyncIterable<string>, file: string): Prom
       if (index in cells) throw fault(element, `"${fields[index].name}" is given twice`);
       cells[index] = toCell(element, fields[index]);
     }
-    return { line: row.position.line, cells };
+    return { line: row.position.line, column: row.position.column, cells };
   }
 
   async function* batches(): AsyncGenerator<SourceRow[]> {

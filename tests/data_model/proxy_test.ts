@@ -81,3 +81,15 @@ Deno.test("an edit follows its row, and is a conflict once that row has changed"
   await proxy.apply();
   equal([...source].map(({ name }) => name), ["b", "x", "D"]);
 });
+
+Deno.test("a value that is edited in place and set again is a change", async () => {
+  const source = new DataArray([{ name: "doc", kind: "json" }], [[{ tags: ["a"] }]]);
+  const proxy = new DataProxy(source);
+  const doc = proxy.getValue(0, "doc");
+  doc.tags.push("b");
+  proxy.setValue(0, "doc", doc);
+  doc.tags.push("c");
+  equal([proxy.changes.length, source.getRow(0)], [1, { doc: { tags: ["a"] } }]);
+  await proxy.apply();
+  equal(source.getRow(0), { doc: { tags: ["a", "b"] } });
+});

@@ -156,6 +156,7 @@ Deno.test("with no columns given, types are inferred only where nothing is lost"
   const model = await DataArray.fromFile(bytes(csv));
   equal(model.columns.map(({ kind }) => kind), ["bigint", "text", "decimal", "boolean", "date"]);
   equal(model.getValues(1), [2, "12", "3", false, null]);
+  equal([...await DataArray.fromFile(bytes("Report,,\na,b,\n1,x,\n"))], [{ a: 1, b: "x" }]);
 });
 
 Deno.test("export then import gives the same values in every format", async () => {
