@@ -26,6 +26,7 @@ export interface TimeWithOffset {
 }
 
 const ISO: DateFormat = { order: "YMD", separator: "-" };
+const ISO_DATE = /^(\d{1,9})-(\d{1,9})-(\d{1,9})/;
 const ORDERS: readonly string[] = ["YMD", "YDM", "MDY", "MYD", "DMY", "DYM"];
 const TIME_TAIL = String.raw`(?:[.,](\d+))?(?:([zZ])|([+-])(\d\d?|\d{4}|\d\d:\d\d(?::\d\d)?))?$`;
 const patterns = new Map<string, RegExp>();
@@ -46,6 +47,18 @@ function literal(separator: string): string {
 /** The date that a text begins with, and the rest of the text. */
 function leadingDate(text: string, format: DateFormat): [Temporal.PlainDate, string] | undefined {
   const { order, separator } = format;
+  const match = (format === ISO ? ISO_DATE : datePattern(order, separator)).exec(text);
+  if (!match) return undefined;
+  const [year, month, day] = ["Y", "M", "D"].map((part) => Number(match[order.indexOf(part) + 1]));
+  if (year < 1 || year > 65535) return undefined;
+  try {
+    return [new Temporal.PlainDate(year, month, day), text.slice(match[0].length)];
+  } catch {
+    return undefined;
+  }
+}
+
+function datePattern(order: DateOrder, separator: string): RegExp {
   if (!ORDERS.includes(order)) {
     throw new GdaError(
       "invalid_argument",
@@ -55,15 +68,7 @@ function leadingDate(text: string, format: DateFormat): [Temporal.PlainDate, str
   const parts = [...order].map((part) =>
     separator === "" ? `(\\d{${part === "Y" ? 4 : 2}})` : "(\\d{1,9})"
   );
-  const match = pattern(`^${parts.join(literal(separator))}`).exec(text);
-  if (!match) return undefined;
-  const [year, month, day] = ["Y", "M", "D"].map((part) => Number(match[order.indexOf(part) + 1]));
-  if (year < 1 || year > 65535) return undefined;
-  try {
-    return [new Temporal.PlainDate(year, month, day), text.slice(match[0].length)];
-  } catch {
-    return undefined;
-  }
+  return pattern(`^${parts.join(literal(separator))}`);
 }
 
 /** Like {@link parseDate}, with `undefined` for text that is not a date. */

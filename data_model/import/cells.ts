@@ -110,6 +110,10 @@ export class CellReader {
       return readValue(text, kind) === undefined ? this.#refuse(text) : new JsonText(given);
     }
     if (kind === "time") return this.#clock(readValue(plainTime(text), kind), text);
+    // Most cells are already in their plainest spelling, which needs no convention.
+    if (kind === "date" && /^\d{4}-\d\d-\d\d$/.test(text)) {
+      return this.#clock(readValue(text, kind), text);
+    }
     const plain = /^-?\d{1,15}$/.test(text) && isNumeric(kind) ? text : this.#spelling(text);
     if (isNumeric(kind) && plain !== undefined) return this.#number(plain, text);
     if (STAMPS.includes(kind)) return this.#clock(this.#stamp(plain ?? text), text);
