@@ -26,6 +26,7 @@ import { splitDsn } from "./utils/connection_string.ts";
 import { didYouMean } from "./utils/suggest.ts";
 
 export { defineDsn, type Dsn, type DsnOptions, listDsns, removeDsn } from "./connection/dsn.ts";
+export type { TypedRows } from "./connection/typed.ts";
 export type * from "./connection/types.ts";
 export type * from "./providers/types.ts";
 export { sql } from "./statement/template.ts";
@@ -48,6 +49,37 @@ export async function getProvider(name: string): Promise<Provider> {
   if (load) return await load();
   const hint = didYouMean(String(name), PROVIDERS.keys());
   throw invalidAddress(`"${name}" is not sqlite, postgres, mysql or mariadb.${hint}`);
+}
+
+/** The class that a driver from JSR exports. */
+export type DriverClass = abstract new (...args: never[]) => object;
+
+/**
+ * Runs SQLite on `@db/sqlite` 0.13.
+ *
+ * @example
+ * ```ts ignore
+ * import { Database } from "jsr:@db/sqlite@0.13";
+ *
+ * await using db = await connect("sqlite:shop.db", { driver: dbSqlite(Database) });
+ * ```
+ */
+export async function dbSqlite(Database: DriverClass): Promise<Provider> {
+  return (await import("./providers/sqlite/db_sqlite.ts")).providerOn(Database);
+}
+
+/**
+ * Runs PostgreSQL on `@db/postgres` 0.19.
+ *
+ * @example
+ * ```ts ignore
+ * import { Client } from "jsr:@db/postgres@0.19";
+ *
+ * await using db = await connect("postgres://ann@localhost/shop", { driver: dbPostgres(Client) });
+ * ```
+ */
+export async function dbPostgres(Client: DriverClass): Promise<Provider> {
+  return (await import("./providers/postgres/db_postgres.ts")).providerOn(Client);
 }
 
 /** `DATABASE_URL`, or else an address that leaves everything to the `PG*` variables. */
@@ -125,7 +157,7 @@ async function locate(text: string, driver: Provider | undefined): Promise<Targe
  * ```
  */
 export async function connect(address?: string, options: ConnectOptions = {}): Promise<Connection> {
-  const target = await locate(address ?? fromEnvironment(), options.driver);
+  const target = await locate(address ?? fromEnvironment(), await options.driver);
   const connection = new PooledConnection(target, options);
   if (options.open !== false) await connection.open({ signal: options.signal });
   return connection;

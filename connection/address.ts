@@ -70,9 +70,9 @@ function readServerUrl(text: string): Located {
   if (scheme === undefined) throw invalidAddress('"//" must follow the scheme');
   const tail = text.slice(scheme.length + 3 + authority.length);
   // Were the real host after this @, the start of the password would be used and shown as one.
-  if (
-    /^[^=]*@|#.*@/s.test(tail) || (tail.includes("@") && /^[^@]*:[^@]*$/.test(authority) && !path)
-  ) {
+  const isInValue = /^[^?#@]*\?[^=#@]*=[^#]*$/.test(tail) &&
+    (path !== "" || !/^[^@]*:[^@]*$/.test(authority));
+  if (tail.includes("@") && !isInValue) {
     throw invalidAddress(
       "an @ follows the host. In a password, write / as %2F, ? as %3F and # as %23",
     );

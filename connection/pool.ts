@@ -182,7 +182,8 @@ export class Pool implements Lender {
 
   async #verify(slot: Slot): Promise<void> {
     this.#checking++;
-    if (slot.session.alive && performance.now() - slot.rested > PING_AFTER) {
+    const { alive, blind } = slot.session;
+    if (alive && (blind || performance.now() - slot.rested > PING_AFTER)) {
       await slot.bounded(slot.control("SELECT 1"), PING_LIMIT);
     } else {
       // Sockets are polled between two turns of the event loop.

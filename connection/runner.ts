@@ -18,6 +18,7 @@ import type {
   TableName,
   TransactionOptions,
 } from "../providers/types.ts";
+import type * as Typed from "../statement/check/typed.ts";
 import type { Dialect } from "../statement/dialects/types.ts";
 import { sql as template } from "../statement/template.ts";
 import { GdaError } from "../utils/errors.ts";
@@ -35,6 +36,7 @@ import { onOneSession, runScript } from "./script.ts";
 import { streamRows } from "./stream.ts";
 import { entriesOf, TableStatement } from "./tables.ts";
 import { inTransaction, TransactionScope } from "./transaction_scope.ts";
+import type { TypedRows } from "./typed.ts";
 import type {
   BlobHandle,
   PreparedStatement,
@@ -248,6 +250,10 @@ export abstract class Runner implements Queryable {
       options,
       (statement) => `DELETE FROM ${statement.table} WHERE ${statement.where(where)}`,
     );
+  }
+
+  typed<D extends Typed.Database>(): TypedRows<D> {
+    return this as unknown as TypedRows<D>;
   }
 
   blob(table: TableName, column: string, where: object): BlobHandle {

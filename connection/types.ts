@@ -20,8 +20,10 @@ import type {
   TableName,
   TransactionOptions,
 } from "../providers/types.ts";
+import type * as Typed from "../statement/check/typed.ts";
 import type { DateFormat } from "../utils/dates.ts";
 import type { GdaError } from "../utils/errors.ts";
+import type { TypedRows } from "./typed.ts";
 
 /** The limits of a connection's pool. Times are in milliseconds. SQLite has one session. */
 export interface PoolOptions {
@@ -38,7 +40,7 @@ export interface PoolOptions {
 /** How to connect. */
 export interface ConnectOptions extends SessionOptions, ReadOptions {
   /** A provider to use whatever the URL's scheme, such as `dbSqlite(Database)`. */
-  readonly driver?: Provider;
+  readonly driver?: Provider | Promise<Provider>;
   /** Credentials as libgda's `USERNAME=…;PASSWORD=…`. They override those in the address. */
   readonly auth?: string;
   /** Whether to open it now. Default true. */
@@ -187,6 +189,8 @@ export interface Queryable extends Executor {
   ): Promise<ExecuteResult>;
   /** Deletes the rows that have all of the values in `where`. */
   deleteRow(table: TableName, where: object, options?: CallOptions): Promise<ExecuteResult>;
+  /** The row helpers, checked at compile time against a database's type. */
+  typed<D extends Typed.Database>(): TypedRows<D>;
   /** A binary column of the one row that has all of the values in `where`. */
   blob(table: TableName, column: string, where: object): BlobHandle;
   /** Sends a payload to a channel's listeners, when the transaction commits if there is one. */

@@ -1,3 +1,4 @@
+import type * as Typed from "../statement/check/typed.ts";
 import type { Dialect } from "../statement/dialects/types.ts";
 import type { SqlSource } from "../statement/template.ts";
 import type { TypeKind } from "../utils/type_names.ts";
@@ -5,6 +6,9 @@ import type { Migrator } from "./migrator.ts";
 
 /** SQL to run: text, a `sql` template, a statement or a builder. */
 export type Sql = string | SqlSource;
+
+/** SQL whose rows have a type, if it is a typed builder. */
+export type SqlOf<T> = string | (SqlSource & Typed.Returns<T>);
 
 /** Values for a statement: an array by position, or an object, `Map` or `ParameterSet` by name. */
 export type Params = readonly unknown[] | object;
@@ -166,13 +170,17 @@ export interface Executor {
     options: QueryOptions & { readonly rows: "array" },
   ): Promise<QueryResult<T>>;
   /** Runs one statement and gives its rows. */
-  query<T = Row>(sql: Sql, params?: Params, options?: QueryOptions): Promise<QueryResult<T>>;
+  query<T = Row>(sql: SqlOf<T>, params?: Params, options?: QueryOptions): Promise<QueryResult<T>>;
   /** Runs one statement for its effect. */
   execute(sql: Sql, params?: Params, options?: ExecuteOptions): Promise<ExecuteResult>;
   /** Runs many statements on one session, stopping at the first that fails. */
   executeScript(text: string, options?: ScriptRunOptions): Promise<ExecuteResult>;
   /** Gives a query's rows as they are asked for, in constant memory. */
-  stream<T = Row>(sql: Sql, params?: Params, options?: StreamOptions): AsyncIterableIterator<T>;
+  stream<T = Row>(
+    sql: SqlOf<T>,
+    params?: Params,
+    options?: StreamOptions,
+  ): AsyncIterableIterator<T>;
   /** Inserts all of the rows or none, by the engine's fastest way. */
   insertMany(
     table: TableName,
@@ -329,6 +337,8 @@ export interface Session {
   readonly state: "idle" | "active" | "failed";
   /** False for good once it is lost or closed. */
   readonly alive: boolean;
+  /** Whether it learns of its loss only by being used, so that it is tried after any rest. */
+  readonly blind?: boolean;
   /** Runs a statement. An engine in the same thread may answer at once. */
   run(request: SessionRequest): QueryResult<unknown> | Promise<QueryResult<unknown>>;
   /** Has the engine check a statement without running it, and gives its columns. */
@@ -390,6 +400,8 @@ export interface Provider {
     address: Address,
     options: SessionOptions,
   ): Promise<(listener: SessionListener) => Promise<Session>>;
+  /** Moves the generators of these columns past the table's values, where the engine does not. */
+  advanceKeys?(db: Executor, table: TableName, columns: readonly string[]): Promise<void>;
   /** Loads the engine's introspection and migration rules. */
   migrator(): Promise<Migrator>;
 }

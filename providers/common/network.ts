@@ -33,6 +33,11 @@ export type Dial = (endpoint: Endpoint, listener: SessionListener) => Promise<Ne
 /** A server's refusal of the transport itself, after which `allow` and `prefer` try the other. */
 export class TransportRefused extends GdaError {}
 
+/** The refusal of a server that has no TLS. */
+export function noTls(cause: unknown): TransportRefused {
+  return new TransportRefused("connection_failed", "the server does not offer TLS", { cause });
+}
+
 /** The URL parameters that every server takes. */
 export const NETWORK_PARAMETERS: readonly string[] = [
   "sslmode",

@@ -5,7 +5,9 @@ import type { Source } from "../common/rows.ts";
 
 /** A result column as the driver describes it. */
 export interface Field {
-  readonly name: string;
+  name: string;
+  /** The server's name, where {@link keepRaw} has replaced it. */
+  serverName?: string;
   readonly schema: string;
   readonly orgTable: string;
   readonly orgName: string;
@@ -54,9 +56,15 @@ const NAMES: Readonly<Record<number, string | readonly [string, string]>> = {
   255: "geometry",
 };
 
-/** Has the driver give shapes and vectors as the server's bytes, which bind back whole. */
+/**
+ * Has the driver give shapes and vectors as the server's bytes, which bind back whole, and hides
+ * names such as `__proto__`, over which it would end the connection.
+ */
 export function keepRaw(fields: readonly Field[] | undefined): void {
   for (const field of fields ?? []) {
+    if (field.name.startsWith("__")) {
+      [field.serverName, field.name] = [field.name, `${field.name} `];
+    }
     if (field.columnType !== GEOMETRY && field.columnType !== VECTOR) continue;
     field.serverType = field.columnType;
     field.columnType = BLOB;
@@ -91,7 +99,7 @@ const asBytes = (decode: Decoder): Decoder => (raw) =>
 
 /** How to read a column. Outside UTC a TIMESTAMP does not name its instant, so it stays text. */
 export function sourceOf(field: Field, isUtc: boolean): Source {
-  const { name, schema, orgTable: table, orgName: column } = field;
+  const { serverName: name = field.name, schema, orgTable: table, orgName: column } = field;
   const native = nativeOf(field);
   const isBytes = field.serverType !== undefined || native === "bit";
   const kind = isBytes ? "binary" : columnTypeOf(native, mysql).kind;

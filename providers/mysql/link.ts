@@ -1,7 +1,7 @@
 import { connect, type Socket } from "node:net";
 import mysql2 from "mysql2";
 import { GdaError } from "../../utils/errors.ts";
-import { type Endpoint, TransportRefused } from "../common/network.ts";
+import { type Endpoint, noTls, TransportRefused } from "../common/network.ts";
 import type { Field } from "./columns.ts";
 import { translate } from "./errors.ts";
 import type { Sent } from "./values.ts";
@@ -74,9 +74,7 @@ function socketTo({ host, port, tls }: Endpoint): Socket {
 
 function refusal(cause: unknown): unknown {
   const { code, errno = 0, message } = cause as { code?: string; errno?: number; message: string };
-  if (code === "HANDSHAKE_NO_SSL_SUPPORT") {
-    return new TransportRefused("connection_failed", "the server does not offer TLS", { cause });
-  }
+  if (code === "HANDSHAKE_NO_SSL_SUPPORT") return noTls(cause);
   if (code === "PUBLIC_KEY_RETRIEVAL_NOT_ALLOWED" || /RSA public key/.test(message)) {
     const advice = "the password needs TLS. Set sslmode, or allow_public_key_retrieval=true";
     return new TransportRefused("authentication_failed", advice, { cause });

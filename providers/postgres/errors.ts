@@ -1,4 +1,5 @@
 import { type ErrorCode, GdaError, messageOf } from "../../utils/errors.ts";
+import { TransportRefused } from "../common/network.ts";
 
 /** By SQLSTATE, or by its first two characters. */
 const CODES: Readonly<Record<string, ErrorCode>> = {
@@ -57,4 +58,15 @@ export function lostError(cause?: unknown): GdaError {
   return new GdaError("connection_lost", `The connection to PostgreSQL was lost${reason}`, {
     cause,
   });
+}
+
+/** A server's or a pooler's refusal of a new session. */
+export function refusal(error: ServerError, cause: unknown): GdaError {
+  const { code, message } = error;
+  if (/^(28000|08P01)$/.test(code) && /encryption|SSL/.test(message)) {
+    return new TransportRefused("authentication_failed", message, { cause });
+  }
+  return /authentication failed/.test(message)
+    ? new GdaError("authentication_failed", message, { cause })
+    : serverError(error, cause);
 }

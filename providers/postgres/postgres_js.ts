@@ -1,10 +1,10 @@
 import postgres from "postgres";
 import { GdaError, messageOf } from "../../utils/errors.ts";
 import { Handoff } from "../common/handoff.ts";
-import { type Endpoint, nodeTls, TransportRefused } from "../common/network.ts";
+import { type Endpoint, nodeTls, noTls } from "../common/network.ts";
 import type { RawRow } from "../common/rows.ts";
 import type { SessionListener } from "../types.ts";
-import { lostError, type ServerError, serverError } from "./errors.ts";
+import { lostError, refusal, type ServerError, serverError } from "./errors.ts";
 import { OID } from "./type_catalog.ts";
 import type { Login, Wire, WireColumn, WirePortal, WireResult, WireStatement } from "./wire.ts";
 
@@ -230,16 +230,10 @@ export async function openWire(
     return wire;
   } catch (cause) {
     await wire.close();
+    if (cause instanceof postgres.PostgresError) throw refusal(cause, cause);
     const { code = "", message } = cause as { code?: string; message: string };
-    if (code === "SSL_NOT_SUPPORTED") {
-      throw new TransportRefused("connection_failed", "the server does not offer TLS", { cause });
-    }
-    if (/^(28000|08P01)$/.test(code) && /encryption|SSL/.test(message)) {
-      throw new TransportRefused("authentication_failed", message, { cause });
-    }
-    if (/^(SASL|CHANNEL_BINDING|AUTH)/.test(code) || /authentication failed/.test(message)) {
-      throw new GdaError("authentication_failed", message, { cause });
-    }
-    throw cause instanceof postgres.PostgresError ? serverError(cause, cause) : cause;
+    if (code === "SSL_NOT_SUPPORTED") throw noTls(cause);
+    if (!/^(SASL|CHANNEL_BINDING|AUTH)/.test(code)) throw cause;
+    throw new GdaError("authentication_failed", message, { cause });
   }
 }

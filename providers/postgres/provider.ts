@@ -1,6 +1,7 @@
 import { postgres } from "../../statement/dialects/postgres.ts";
+import { sql } from "../../statement/template.ts";
 import { COMMON_FEATURES, defined, isTrueKey, portOf, requiredName } from "../common/parameters.ts";
-import type { Address, Provider } from "../types.ts";
+import type { Address, Executor, Provider, TableName } from "../types.ts";
 import { literal } from "./values.ts";
 
 function readKeys(keys: Readonly<Record<string, string>>): Address {
@@ -14,6 +15,30 @@ function readKeys(keys: Readonly<Record<string, string>>): Address {
       sslmode: isTrueKey(keys.USE_SSL) ? "require" : undefined,
     }),
   };
+}
+
+async function advanceKeys(
+  db: Executor,
+  table: TableName,
+  columns: readonly string[],
+): Promise<void> {
+  const { schema, name } = typeof table === "string" ? { schema: undefined, name: table } : table;
+  const quoted = (schema === undefined ? [name] : [schema, name]).map(postgres.quoteIdentifier)
+    .join(".");
+  const { rows } = await db.query<{ name: string; sequence: string | null }>(sql`
+    SELECT name, pg_get_serial_sequence(${quoted}, name) AS sequence
+    FROM unnest(${sql.array(columns)}::text[]) AS name`);
+  for (const { name, sequence } of rows) {
+    if (sequence === null) continue;
+    await db.execute(sql`
+      SELECT setval(seqrelid, highest::bigint)
+      FROM pg_sequence, (SELECT max(${sql.identifier(name)}) AS highest FROM ${
+      sql.raw(quoted)
+    }) AS stored
+      WHERE seqrelid = ${sequence}::regclass AND seqincrement > 0 AND highest BETWEEN seqmin AND seqmax
+        AND CASE WHEN has_sequence_privilege(seqrelid, 'UPDATE') AND has_sequence_privilege(seqrelid, 'SELECT, USAGE')
+          THEN highest >= coalesce(pg_sequence_last_value(seqrelid), seqstart) END`);
+  }
 }
 
 /** PostgreSQL, through `npm:postgres`. */
@@ -42,6 +67,7 @@ export const postgresProvider: Provider = {
   },
   readKeys,
   literal,
+  advanceKeys,
   async connector(address, options) {
     const [{ postgresConnector }, { openWire }] = await Promise.all([
       import("./connector.ts"),

@@ -77,6 +77,10 @@ export class PostgresSession implements NetworkSession {
     return this.#wire.alive;
   }
 
+  get blind(): boolean | undefined {
+    return this.#wire.blind;
+  }
+
   readonly #ask: Ask = async (sql) =>
     (await this.#wire.run({ sql, texts: [], oids: [] })).rows as string[][];
 

@@ -37,7 +37,7 @@ export interface WirePortal {
 }
 
 /** One connection of a PostgreSQL driver. It throws only `GdaError`, and never reconnects. */
-export interface Wire extends Pick<Session, "state" | "alive" | "cancel" | "close"> {
+export interface Wire extends Pick<Session, "state" | "alive" | "blind" | "cancel" | "close"> {
   /** The process that the server named at startup. A pooler names one of its own. */
   readonly pid: number | undefined;
   /** The settings that the server reports as they change. */

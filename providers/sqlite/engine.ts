@@ -19,9 +19,12 @@ export interface Field {
 /** A driver's prepared statement. Rows are arrays, and integers are `bigint`. */
 export interface Prepared {
   columns(): Field[];
-  all(...values: Stored[]): RawRow[];
-  run(...values: Stored[]): { changes: number | bigint };
-  iterate(...values: Stored[]): Iterator<RawRow>;
+  all(values: Stored[]): RawRow[];
+  /** Runs it and gives the rows that it changed. */
+  run(values: Stored[]): number;
+  iterate(values: Stored[]): Iterator<RawRow>;
+  /** Whether the last `all` may have had other columns than the one before. */
+  wasRecompiled(): boolean;
   finalize?(): void;
 }
 
@@ -29,8 +32,6 @@ export interface Prepared {
 export interface Backend {
   readonly isTransaction: boolean;
   prepare(sql: string): Prepared;
-  /** A number that changes whenever a prepared statement may have changed its columns. */
-  generation(): number;
   close(): void;
 }
 
@@ -132,7 +133,7 @@ export class Engine {
     if (effect === "write" && /returning/i.test(text)) {
       const fields = this.describe(text);
       if (fields.length > 0) {
-        const rows = restore(this.#once(guardedReturning(text, fields), (s) => s.all(...values)));
+        const rows = restore(this.#once(guardedReturning(text, fields), (s) => s.all(values)));
         return { fields, rows, changes: rows.length };
       }
     }
@@ -141,14 +142,14 @@ export class Engine {
       return this.#change(this.#cache.set(sql, entry), values);
     }
     return this.#once(text, (statement) => {
-      const rows = statement.all(...values);
+      const rows = statement.all(values);
       return { fields: statement.columns(), rows, changes: 0 };
     });
   }
 
   describe(sql: string): Field[] {
     // Preparing trusts the schema in memory. Reading makes SQLite notice another process's change.
-    this.#once("SELECT 1 FROM sqlite_schema LIMIT 1", (statement) => statement.all());
+    this.#once("SELECT 1 FROM sqlite_schema LIMIT 1", (statement) => statement.all([]));
     return this.#once(single(sql), (statement) => statement.columns());
   }
 
@@ -156,7 +157,7 @@ export class Engine {
     const fields = this.describe(sql);
     const text = single(sql);
     const statement = this.#db.prepare(terminatedQuery(text, fields.length));
-    const rows = statement.iterate(...values);
+    const rows = statement.iterate(values);
     const cursor = { sql: text, values, fields, statement, rows, count: 0, finished: false };
     this.#cursors.set(++this.#lastCursor, cursor);
     return this.#lastCursor;
@@ -202,21 +203,20 @@ export class Engine {
   }
 
   #change({ statement, fields }: Entry, values: Stored[]): Outcome {
-    return { fields, rows: [], changes: Number(statement.run(...values).changes) };
+    return { fields, rows: [], changes: statement.run(values) };
   }
 
   /** Runs a query, and again if SQLite recompiled it, which leaves its columns in doubt. */
   #query(sql: string, values: Stored[]): Outcome {
     const cached = this.#cache.get(sql);
     if (cached) {
-      const before = this.#db.generation();
       try {
-        const rows = cached.statement.all(...values);
-        if (this.#isCurrent(cached, sql, before)) {
+        const rows = cached.statement.all(values);
+        if (this.#isCurrent(cached, sql)) {
           return { fields: cached.fields, rows: restore(rows), changes: 0 };
         }
       } catch (error) {
-        if (this.#isCurrent(cached, sql, before)) throw error;
+        if (this.#isCurrent(cached, sql)) throw error;
       }
       this.#cache.clear();
     }
@@ -224,11 +224,11 @@ export class Engine {
     const allStored = fields.every(({ table }) => table !== null);
     const statement = this.#db.prepare(guardedQuery(single(sql), fields.length, allStored));
     this.#cache.set(sql, { statement, fields });
-    return { fields, rows: restore(statement.all(...values)), changes: 0 };
+    return { fields, rows: restore(statement.all(values)), changes: 0 };
   }
 
-  #isCurrent(entry: Entry, sql: string, generation: number): boolean {
-    return this.#db.generation() === generation ||
+  #isCurrent(entry: Entry, sql: string): boolean {
+    return !entry.statement.wasRecompiled() ||
       JSON.stringify(this.describe(sql)) === JSON.stringify(entry.fields);
   }
 
@@ -246,8 +246,8 @@ export class Engine {
     const { sql, values, count, statement } = cursor;
     cursor.rows.return?.();
     // A cursor that another's lock stopped at its start can be tried again.
-    if (count === 0) cursor.rows = statement.iterate(...values);
-    this.#once(`SELECT * FROM (${sql}) LIMIT 1 OFFSET ${count}`, (again) => again.all(...values));
+    if (count === 0) cursor.rows = statement.iterate(values);
+    this.#once(`SELECT * FROM (${sql}) LIMIT 1 OFFSET ${count}`, (again) => again.all(values));
     throw new Error(
       count === 0
         ? "database is locked"

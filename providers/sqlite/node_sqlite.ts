@@ -1,34 +1,58 @@
 import { DatabaseSync } from "node:sqlite";
-import { Engine, type Prepared } from "./engine.ts";
+import type { RawRow } from "../common/rows.ts";
 import type { SqliteFile } from "./connector.ts";
+import { Engine, type Field } from "./engine.ts";
 import { sqlFunctions } from "./functions.ts";
+import type { Stored } from "./values.ts";
 
-/** The methods that Deno has and its type declarations lack. */
-type Database = DatabaseSync & {
+/** The part of the driver that is used here, some of which Deno's type declarations lack. */
+export interface NodeDatabase {
+  readonly isTransaction: boolean;
   setAuthorizer(authorize: () => number): void;
-};
-type Statement = Prepared & Record<"setReadBigInts" | "setReturnArrays", (on: boolean) => void>;
+  exec(sql: string): void;
+  close(): void;
+  prepare(sql: string): {
+    setReadBigInts(isOn: boolean): void;
+    setReturnArrays(isOn: boolean): void;
+    columns(): Field[];
+    all(...values: Stored[]): RawRow[];
+    run(...values: Stored[]): { changes: bigint };
+    iterate(...values: Stored[]): Iterator<RawRow>;
+  };
+}
 
-/** Opens a database with the runtime's own driver. */
-export function openEngine(file: SqliteFile): Engine {
-  const db = new DatabaseSync(file.path, { readOnly: file.readOnly }) as Database;
-  // SQLite consults the authorizer whenever it compiles, which is the only sign of a recompile.
-  let compilations = 0;
-  db.setAuthorizer(() => (compilations++, 0));
+/** Opens a database with the runtime's own driver, and adds libgda's functions. */
+export function openDatabase(file: SqliteFile): NodeDatabase {
+  const db = new DatabaseSync(file.path, { readOnly: file.readOnly });
   for (const [name, body] of sqlFunctions(file)) {
     db.function(name, { deterministic: true, varargs: true }, body);
   }
+  return db as unknown as NodeDatabase;
+}
+
+/** An engine on the runtime's own driver. */
+export function openEngine(file: SqliteFile): Engine {
+  const db = openDatabase(file);
+  // SQLite consults the authorizer whenever it compiles, which is the only sign of a recompile.
+  let hasCompiled = false;
+  db.setAuthorizer(() => (hasCompiled = true, 0));
   return new Engine({
     get isTransaction() {
       return db.isTransaction;
     },
     prepare(sql) {
-      const statement = db.prepare(sql) as unknown as Statement;
+      const statement = db.prepare(sql);
+      // Without this the driver throws on most large integers, and rounds the least.
       statement.setReadBigInts(true);
       statement.setReturnArrays(true);
-      return statement;
+      return {
+        columns: () => statement.columns(),
+        all: (values) => (hasCompiled = false, statement.all(...values)),
+        run: (values) => Number(statement.run(...values).changes),
+        iterate: (values) => statement.iterate(...values),
+        wasRecompiled: () => hasCompiled,
+      };
     },
-    generation: () => compilations,
     close: () => db.close(),
   });
 }

@@ -1,3 +1,4 @@
+import { fileURLToPath } from "node:url";
 import { type ErrorCode, GdaError } from "../../utils/errors.ts";
 import { missingPermission } from "../common/permissions.ts";
 import type { SqliteFile } from "./connector.ts";
@@ -24,6 +25,10 @@ interface Waiter extends PromiseWithResolvers<unknown> {
 /** Opens a database in a worker of its own. */
 export async function openRemote(file: SqliteFile): Promise<EngineCalls> {
   const url = new URL("./worker.ts", import.meta.url);
+  // A worker reads its code as any file is read, unless that comes from a registry.
+  const path = url.protocol === "file:" && fileURLToPath(new URL("../..", url));
+  const missing = path && missingPermission("start its worker", [{ name: "read", path }]);
+  if (missing) throw missing;
   const worker = new Worker(url, { type: "module", name: "gda sqlite" });
   const waiters: Waiter[] = [];
   let inTransaction = false;
@@ -45,11 +50,7 @@ export async function openRemote(file: SqliteFile): Promise<EngineCalls> {
   };
   worker.onerror = (event) => {
     event.preventDefault();
-    const path = url.protocol === "file:" && decodeURIComponent(new URL("../..", url).pathname);
-    stop(
-      missingPermission("start the worker", path ? [{ name: "read", path }] : []) ??
-        new GdaError("connection_lost", `The SQLite worker failed: ${event.message}`),
-    );
+    stop(new GdaError("connection_lost", `The SQLite worker failed: ${event.message}`));
   };
 
   function ask<T>(method: Question["method"], args: unknown[], harmless = false): Promise<T> {

@@ -40,6 +40,7 @@ export class SqliteSession implements Session {
   readonly #engine: EngineCalls;
   readonly #file: SqliteFile;
   readonly #readers = new WeakMap<readonly Field[], RowReader>();
+  readonly #replaced = new Map<string, string>();
   #closed = false;
   #marked = false;
   #restore: (() => Promise<void>) | undefined;
@@ -69,9 +70,9 @@ export class SqliteSession implements Session {
   }
 
   run(request: SessionRequest): Eventually<QueryResult<unknown>> {
-    return this.#marked && LASTING.has(request.keywords[0])
-      ? this.#remember().then(() => this.#run(request))
-      : this.#run(request);
+    if (!LASTING.has(request.keywords[0])) return this.#run(request);
+    if (this.state === "idle") this.#replaced.clear();
+    return this.#marked ? this.#remember().then(() => this.#run(request)) : this.#run(request);
   }
 
   async describe({ sql }: SessionRequest): Promise<readonly ResultColumn[]> {
@@ -113,7 +114,9 @@ export class SqliteSession implements Session {
     }
     // Before BEGIN, since foreign_keys does nothing inside a transaction.
     for (const [name, value] of pragmas) {
-      undo.push(`PRAGMA ${name} = ${(await this.#ask(`PRAGMA ${name}`))[0][0]}`);
+      const [[old]] = await this.#ask(`PRAGMA ${name}`);
+      this.#replaced.set(name, old);
+      undo.push(`PRAGMA ${name} = ${old}`);
       await this.#ask(`PRAGMA ${name} = ${sqlite.quoteString(String(value))}`);
     }
     // Taking the write lock now is what lets a transaction that reads, then writes, wait its turn.
@@ -149,7 +152,7 @@ export class SqliteSession implements Session {
   }
 
   async #remember(): Promise<void> {
-    this.#restore ??= await snapshot(this.#ask);
+    this.#restore ??= await snapshot(this.#ask, this.#replaced);
   }
 
   #run(request: SessionRequest): Eventually<QueryResult<unknown>> {

@@ -30,12 +30,18 @@ export const SESSION_PRAGMAS: readonly string[] = [
 const TEMPORARY =
   "SELECT type, name FROM sqlite_temp_schema WHERE type <> 'index' AND name NOT LIKE 'sqlite!_%' ESCAPE '!'";
 
-/** Notes a session's settings, temporary objects and attached files, and gives what restores them. */
-export async function snapshot(ask: Ask): Promise<() => Promise<void>> {
+/**
+ * Notes a session's settings, temporary objects and attached files, and gives what restores them.
+ * `replaced` holds the lasting values of the pragmas that the open transaction has set.
+ */
+export async function snapshot(
+  ask: Ask,
+  replaced: ReadonlyMap<string, string>,
+): Promise<() => Promise<void>> {
   const pragma = async (name: string) => (await ask(`PRAGMA ${name}`))[0]?.[0];
   const attached = async () => (await ask("PRAGMA database_list")).map(([, name]) => name);
   const pragmas = new Map<string, string>();
-  for (const name of SESSION_PRAGMAS) pragmas.set(name, await pragma(name));
+  for (const name of SESSION_PRAGMAS) pragmas.set(name, replaced.get(name) ?? await pragma(name));
   const objects = new Set((await ask(TEMPORARY)).map(String));
   const files = new Set(["temp", ...await attached()]);
 

@@ -24,7 +24,9 @@ const ONCE = "(SELECT * FROM gda_rows LIMIT -1 OFFSET 0)";
 /** The same rows, with text that holds a NUL marked. Stored columns can be read twice for free. */
 export function guardedQuery(sql: string, width: number, allStored: boolean): string {
   const { head, names } = named(sql, width);
-  return `${head} SELECT ${names.map(whole)} FROM ${allStored ? "gda_rows" : ONCE}`;
+  return `${head} SELECT ${names.map((name) => `${whole(name)} AS ${name}`)} FROM ${
+    allStored ? "gda_rows" : ONCE
+  }`;
 }
 
 /** Like {@link guardedQuery}, then a row that {@link isLastRow} knows. */

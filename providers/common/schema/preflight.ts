@@ -67,7 +67,7 @@ export class Preflight {
   }
 
   /** All of the above for a table: what is new, and what holds a column whose values change. */
-  all(data: TableData): DataCheck[] {
+  all(data: TableData, wanted: (part: Constraint | Index) => boolean = () => true): DataCheck[] {
     const { columns, constraints, indexes } = data.pair;
     const moved = new Set(
       columns.filter(isKept).filter((pair) =>
@@ -78,7 +78,8 @@ export class Preflight {
     return [
       ...columns.flatMap((pair) => this.nulls(data, pair)),
       ...[...constraints, ...indexes].flatMap(({ to, changed }) =>
-        to && (changed || (moved.size > 0 && columnsUsedBy(to, data).some((it) => moved.has(it))))
+        to && wanted(to) &&
+          (changed || (moved.size > 0 && columnsUsedBy(to, data).some((it) => moved.has(it))))
           ? this.violations(data, to)
           : []
       ),

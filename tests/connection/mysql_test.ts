@@ -1,0 +1,86 @@
+import { connect, type Connection, type Queryable, sql } from "../../connect.ts";
+import { equal, rejectsWith } from "../support/assert.ts";
+import { engineTest } from "../support/engines.ts";
+
+function test(name: string, body: (db: Connection) => Promise<void>): void {
+  engineTest(name, async (url) => {
+    await using db = await connect(url.replace(/^mysql/, "mariadb"), { pool: { max: 1 } });
+    equal(db.dialect.name, /mariadb/i.test(db.serverVersion) ? "mariadb" : "mysql");
+    await body(db);
+  }, ["mysql"]);
+}
+
+const value = async (db: Queryable, text: string) =>
+  (await db.query(text, [], { rows: "array" })).rows[0][0];
+
+test("MySQL's own types read exactly and bind back", async (db) => {
+  await using one = await db.reserve();
+  await one.execute("SET sql_mode = 'STRICT_ALL_TABLES'");
+  const cases: [string, string, unknown][] = [
+    ["BIGINT UNSIGNED", "18446744073709551615", 2n ** 64n - 1n],
+    ["TINYINT(1)", "5", 5],
+    ["DECIMAL(65,30)", "1.000000000000000000000000000001", "1.000000000000000000000000000001"],
+    ["FLOAT", "1.2345678", 1.2345678],
+    ["FLOAT", "3.402823466e38", 3.4028234663852886e38],
+    ["DATE", "'0000-00-00'", "0000-00-00"],
+    ["DATETIME", "'2020-00-10 01:02:03'", "2020-00-10 01:02:03"],
+    ["TIME", "'-838:59:59'", "-838:59:59"],
+    ["YEAR", "2024", 2024],
+    ["BIT(9)", "257", Uint8Array.of(1, 1)],
+    ["SET('a','b')", "'a,b'", "a,b"],
+    ["TEXT CHARACTER SET latin1 COLLATE latin1_bin", "'é€'", "é€"],
+    ["POINT", "POINT(0, 2)", Uint8Array.fromHex(`000000000101000000${"0".repeat(30)}40`)],
+  ];
+  await one.execute(`CREATE TABLE t (${cases.map(([type], at) => `c${at} ${type}`)})`);
+  await one.execute(`INSERT INTO t VALUES (${cases.map(([, stored]) => stored)})`);
+  await one.insertRow("t", (await one.query("SELECT * FROM t")).rows[0]);
+  const expected = cases.map(([, , read]) => read);
+  equal((await one.query("SELECT * FROM t", [], { rows: "array" })).rows, [expected, expected]);
+  await rejectsWith("invalid_value", one.query(sql`SELECT ${Infinity}`));
+});
+
+test("a procedure is defined under DELIMITER, and all of its results are kept", async (db) => {
+  const script =
+    "DELIMITER //\nCREATE PROCEDURE p() BEGIN SELECT 1 AS a; SELECT 2 AS b; END//\nDELIMITER ;\nCALL p();";
+  const seen: unknown[] = [];
+  await db.executeScript(script, {
+    onResult: ({ rows, more }) => seen.push([rows, more?.[0].rows]),
+  });
+  equal(seen, [[[], undefined], [[{ a: 1 }], [{ b: 2 }]]]);
+  await rejectsWith("unsupported", Array.fromAsync(db.stream("CALL p()")), "second");
+  await db.execute("CREATE PROCEDURE opens() START TRANSACTION");
+  await rejectsWith("invalid_argument", db.execute("CALL opens()"), "left a transaction open");
+});
+
+test("a session's mode, zone and database are followed, and then reset", async (db) => {
+  const name = await value(db, "SELECT DATABASE()");
+  await db.executeScript(String.raw`CREATE TABLE t (a TEXT, moment TIMESTAMP NULL);
+    SET sql_mode = 'NO_BACKSLASH_ESCAPES'; INSERT INTO t VALUES ('a\', '2020-01-01'); USE mysql`);
+  equal([await value(db, "SELECT a FROM t"), await value(db, "SELECT DATABASE()")], ["a\\", name]);
+  await db.transaction(async (tx) => {
+    equal(await value(tx, "SELECT moment FROM t"), "2020-01-01 02:00:00");
+    await rejectsWith("invalid_value", tx.insertRow("t", { moment: new Date() }), "time_zone");
+  }, { settings: { time_zone: "+02:00", lock_wait_timeout: 7 } });
+  equal(await value(db, "SELECT moment FROM t"), Temporal.Instant.from("2020-01-01T00:00Z"));
+  equal(await value(db, "SELECT @@lock_wait_timeout = @@GLOBAL.lock_wait_timeout"), 1);
+});
+
+test("a role lasts for its transaction", async (db) => {
+  const role = `r_${crypto.randomUUID().slice(0, 8)}`;
+  await db.executeScript(`CREATE ROLE ${role}; GRANT ${role} TO CURRENT_USER`);
+  try {
+    const isActive = (on: Queryable) =>
+      value(on, `SELECT coalesce(CURRENT_ROLE(), '') LIKE '%${role}%'`);
+    equal([await db.transaction(isActive, { role }), await isActive(db)], [1, 0]);
+  } finally {
+    await db.execute(`DROP ROLE ${role}`);
+  }
+});
+
+test("a last row that could not be found is refused before the INSERT", async (db) => {
+  await db.execute("CREATE TABLE t (id VARCHAR(40) DEFAULT (uuid()) PRIMARY KEY, n INTEGER)");
+  const inserting = db.insertRow("t", { n: 1 }, { lastRow: true });
+  if (db.dialect.name === "mariadb") return equal(typeof (await inserting).lastRow!.id, "string");
+  await rejectsWith("unsupported", inserting, "Nothing was inserted");
+  equal(await value(db, "SELECT count(*) FROM t"), 0);
+});

@@ -1,0 +1,172 @@
+import { connect, sql } from "../../connect.ts";
+import { traceQueries } from "../../examples/deploy/telemetry.ts";
+import { delay, until } from "../conformance/subject.ts";
+import { equal, ok, rejects, rejectsWith } from "../support/assert.ts";
+import { engineTest } from "../support/engines.ts";
+import { inChild } from "./child.ts";
+
+const { Instant, PlainDate, PlainDateTime } = Temporal;
+const count = (limit: string) =>
+  `WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n ${limit})`;
+
+Deno.test("SQLite reads by the declared type, and what does not fit as stored", async () => {
+  await using db = await connect("sqlite::memory:");
+  const cases: [string, string, unknown][] = [
+    ["INTEGER", "'many'", "many"],
+    ["INTEGER", "1.5", 1.5],
+    ["BOOLEAN", "2", 2],
+    ["DECIMAL(10,2)", "3", "3.00"],
+    ["DECIMAL(10,2)", "0.125", "0.125"],
+    ["NUMERIC", "1e-7", "0.0000001"],
+    ["DATE", "'2023-02-29'", "2023-02-29"],
+    ["DATE", "'2024-02-29 00:00:00'", PlainDate.from("2024-02-29")],
+    ["DATE", "'2024-02-29 10:00:00'", "2024-02-29 10:00:00"],
+    ["DATETIME", "1700000000", 1700000000],
+    ["DATETIME", "'2024-01-02T03:04'", PlainDateTime.from("2024-01-02T03:04")],
+    ["DATETIME", "'2024-01-02 03:04:05+02:00'", PlainDateTime.from("2024-01-02T01:04:05")],
+    ["TIMESTAMPTZ", "'20240102T030405.5Z'", Instant.from("2024-01-02T03:04:05.5Z")],
+    ["TIME", "'24:00:00'", "24:00:00"],
+    ["JSON TEXT", "'{oops'", "{oops"],
+    ["TEXT", "x'00'", Uint8Array.of(0)],
+  ];
+  await db.execute(`CREATE TABLE t (${cases.map(([type], at) => `c${at} ${type}`)})`);
+  await db.execute(`INSERT INTO t VALUES (${cases.map(([, stored]) => stored)})`);
+  equal((await db.query("SELECT * FROM t", [], { rows: "array" })).rows, [
+    cases.map(([, , read]) => read),
+  ]);
+});
+
+Deno.test("SQLite is given each value in the right storage class", async () => {
+  await using db = await connect("sqlite::memory:");
+  const stored = async (value: unknown) =>
+    (await db.query(sql`SELECT quote(${value}) AS v`)).rows[0].v;
+  equal(await stored(new Uint8Array()), "X''");
+  equal(await stored(Instant.from("2024-01-02T03:04:05+01:00")), "'2024-01-02 02:04:05'");
+  equal(await stored(PlainDateTime.from("2024-01-02T03:04:05.1")), "'2024-01-02 03:04:05.100000'");
+  for (const value of [NaN, 2n ** 63n, PlainDate.from("+010000-01-01"), sql.array([1])]) {
+    await rejectsWith("invalid_value", stored(value));
+  }
+  await rejectsWith(
+    "invalid_argument",
+    db.execute("SELECT 1; SELECT 2", undefined, { verbatim: true }),
+  );
+});
+
+Deno.test("guarding text against a NUL changes no query's meaning", async () => {
+  await using db = await connect("sqlite::memory:");
+  await db.execute("CREATE TABLE t (a TEXT COLLATE NOCASE, n INTEGER)");
+  const returning =
+    "RETURNING *, t.a, a || 'x' AS b, n + 1 n, (a), upper('c'), 'd', coalesce(NULL, n)";
+  const { rows, changes } = await db.query(
+    `INSERT INTO t VALUES ('a' || char(0) || 'z', 1) ${returning}`,
+    [],
+    { rows: "array" },
+  );
+  equal([rows, changes], [[["a\0z", 1, "a\0z", "a\0zx", 2, "a\0z", "C", "d", 1]], 1]);
+  await db.execute(`${count("LIMIT 200")} INSERT INTO t SELECT 'b', i + 1 FROM n`);
+  const mixed = await db.query("SELECT iif(random() > 0, 'x' || char(0), 5) AS v FROM t");
+  equal(new Set(mixed.rows.map(({ v }) => v)), new Set(["x\0", 5]));
+  const order = async (text: string) =>
+    (await db.query(text, [], { rows: "array" })).rows.slice(0, 2).flat();
+  equal(await order("SELECT n FROM t ORDER BY n DESC"), [201, 200]);
+  equal(await order("SELECT n FROM t UNION SELECT 0 ORDER BY 1 DESC"), [201, 200]);
+  equal(await order("SELECT count(*) FROM t GROUP BY a ORDER BY a DESC /* open"), [200, 1]);
+  equal(await order("SELECT 'Éa' REGEXP '^.a$' UNION ALL SELECT gda_rmdiacr('Éa', 'lower')"), [
+    1,
+    "ea",
+  ]);
+});
+
+Deno.test("a script's pragmas do not outlast it, and a transaction's do not either", async () => {
+  await using db = await connect("sqlite::memory:");
+  const keys = async (on = db as Pick<typeof db, "query">) =>
+    (await on.query("PRAGMA foreign_keys")).rows[0].foreign_keys;
+  await db.execute("CREATE TEMP TABLE mine (id)");
+  await rejects(
+    db.executeScript("PRAGMA foreign_keys = OFF; CREATE TEMP TABLE its (id); nonsense"),
+  );
+  equal([await keys(), (await db.query("SELECT name FROM sqlite_temp_schema")).rows], [1, [{
+    name: "mine",
+  }]]);
+  equal([await db.transaction(keys, { settings: { foreign_keys: false } }), await keys()], [0, 1]);
+});
+
+Deno.test("a transaction that SQLite ends or cannot commit keeps nothing", async () => {
+  await using db = await connect("sqlite::memory:");
+  await db.execute(
+    "CREATE TABLE t (id INTEGER PRIMARY KEY, up REFERENCES t DEFERRABLE INITIALLY DEFERRED)",
+  );
+  await rejectsWith(
+    "foreign_key_violation",
+    db.transaction((tx) => tx.insertRow("t", { id: 1, up: 9 })),
+  );
+  await rejectsWith(
+    "transaction_aborted",
+    db.transaction(async (tx) => {
+      await tx.execute("INSERT OR ROLLBACK INTO t (id) VALUES (1), (1)").catch(() => {});
+      await tx.insertRow("t", { id: 2 });
+    }),
+    "UNIQUE",
+  );
+  equal((await db.query("SELECT * FROM t")).rows, []);
+});
+
+engineTest("a writer waits for another process's lock, up to its limit", async (url) => {
+  await using db = await connect(url);
+  await using hasty = await connect(url, { busyTimeout: 20 });
+  await db.execute("CREATE TABLE t (id INTEGER)");
+  await using tx = await db.begin();
+  await tx.insertRow("t", { id: 1 });
+  const marker = `${url.slice("sqlite:".length)}.started`;
+  const child = inChild(
+    ["--allow-all"],
+    `const db = await connect("${url}");
+    Deno.writeTextFileSync("${marker}", "");
+    console.log((await db.execute("INSERT INTO t VALUES (2)")).changes);`,
+  );
+  await rejectsWith("lock_timeout", hasty.execute("INSERT INTO t VALUES (3)"));
+  await until(() => Deno.stat(marker).then(() => true, () => false));
+  await delay(200);
+  await tx.commit();
+  equal(await child, "1");
+  await using one = await db.reserve();
+  await one.execute("BEGIN EXCLUSIVE");
+  await rejectsWith("lock_timeout", Array.fromAsync(hasty.stream("SELECT * FROM t")));
+}, ["sqlite"]);
+
+Deno.test("a timeout stops an SQLite query between rows", async () => {
+  await using db = await connect("sqlite::memory:");
+  await rejectsWith(
+    "timeout",
+    db.query(`${count("")} SELECT i FROM n WHERE i % 1000 = 0`, [], { timeout: 30 }),
+  );
+  equal((await db.query("SELECT 1 AS v", [], { timeout: 60_000 })).rows, [{ v: 1 }]);
+});
+
+Deno.test("an isolated connection leaves the event loop free", async () => {
+  await using db = await connect("sqlite::memory:", { isolated: true });
+  const slow = `${count("LIMIT 2000000")} SELECT count(*) AS v FROM n`;
+  const query = db.query(slow);
+  equal(await Promise.race([query, delay(5).then(() => "timer")]), "timer");
+  equal((await query).rows, [{ v: 2_000_000 }]);
+  await rejectsWith("timeout", db.query(slow, [], { timeout: 5 }));
+  equal((await db.query("SELECT 1 AS v")).rows, [{ v: 1 }]);
+});
+
+Deno.test("the telemetry example makes a span of each statement", async () => {
+  await using db = await connect("sqlite::memory:");
+  const spans: Record<string, unknown>[] = [];
+  traceQueries(db, {
+    startSpan(name, options) {
+      const span = { name, ...options };
+      return {
+        setStatus: (status) => Object.assign(span, { status }),
+        end: () => spans.push(span),
+      };
+    },
+  });
+  await db.query("select 1");
+  await rejects(db.execute("DELETE FROM nope"));
+  equal(spans.map(({ name }) => name), ["SELECT", "DELETE"]);
+  ok(!spans[0].status && spans[1].status);
+});
