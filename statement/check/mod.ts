@@ -10,6 +10,7 @@ import { Statement } from "../statement.ts";
 import type { SqlSource } from "../template.ts";
 import type { Expression } from "../tree/mod.ts";
 import { shapeOf } from "./analyze.ts";
+import { readSqlFiles } from "./files.ts";
 import { writeTypes } from "./generate.ts";
 import { expandStars } from "./normalize.ts";
 import { type QueryFileReport, QueryReader, type SqlFile } from "./query_file.ts";
@@ -133,23 +134,23 @@ export async function uniqueRowCondition(
   return rows.conditionOf(analysis.schema, target, rows.keyOf(analysis.schema, target, options));
 }
 
-/** Checks every statement of some files, and gives all the faults rather than throwing the first. */
+/** Checks every statement of some texts, files or folders, and gives all the faults. */
 export async function checkQueries(
-  files: readonly SqlFile[],
+  files: readonly (string | SqlFile)[],
   against: SchemaSource,
   options: Pick<CheckOptions, "dialect"> = {},
 ): Promise<QueryFileReport> {
   const { model, dialect } = await schemaOf(against, options.dialect);
   const reader = new QueryReader(model, dialect);
-  for (const file of files) reader.read(file);
+  for (const file of await readSqlFiles(files)) reader.read(file);
   const { checked, skipped, errors } = reader;
   return { checked, skipped, errors };
 }
 
 /** What to write TypeScript for. */
 export interface GenerateOptions {
-  /** Files of queries. Each that has a `-- name: booksByAuthor :many` line gets a function. */
-  readonly queries?: readonly SqlFile[];
+  /** Texts, files or folders. A query after a line such as `-- name: books :many` gets a function. */
+  readonly queries?: readonly (string | SqlFile)[];
   /** The engine that the queries are for. Default: the connection's or the catalog's. */
   readonly dialect?: Dialect | DialectName;
   /** Where the functions import from. Default `@gda/gda`. */
@@ -184,7 +185,7 @@ export async function generateTypes(
     );
   }
   const reader = new QueryReader(model, dialect);
-  for (const file of queries) reader.read(file);
+  for (const file of await readSqlFiles(queries)) reader.read(file);
   const [first] = reader.errors;
   if (first) {
     const message = reader.errors.map((error) => error.message).join("\n");

@@ -1,0 +1,64 @@
+import { generateTypes } from "../statement/mod.ts";
+import { GdaError } from "../utils/mod.ts";
+import { openCatalog, readArguments, SHARED_HELP, usageError } from "./query_arguments.ts";
+
+const HELP = `Usage: gda types CATALOG [FILE...] [options]
+
+Writes TypeScript: a row type for each table and view, and a function for each
+query in the .sql files or folders that follows a line such as
+"-- name: booksByAuthor :many". Needs no database.
+
+Options:
+  -o, --output FILE     Where to write (default: standard output)
+  --check               Write nothing, and exit 1 if the output file is out of date
+  --import SPECIFIER    Where the functions import from (default: @gda/gda)
+${SHARED_HELP}`;
+
+function fileError(action: string, path: string, cause: unknown): GdaError {
+  const reason = (cause as Error).message.replace(/ \(os error.*/s, "");
+  return new GdaError("file_error", `Cannot ${action} "${path}": ${reason}`, { cause });
+}
+
+async function readIfThere(path: string): Promise<string | undefined> {
+  try {
+    // A checkout on Windows may have changed the line ends.
+    return (await Deno.readTextFile(path)).replaceAll("\r\n", "\n");
+  } catch (cause) {
+    if (!(cause instanceof Deno.errors.NotFound)) throw fileError("read", path, cause);
+  }
+}
+
+/** `gda types`. Gives the exit code. */
+export async function typesCommand(args: string[]): Promise<number> {
+  const { values, positionals: [path, ...queries] } = readArguments("types", args, {
+    output: { type: "string", short: "o" },
+    check: { type: "boolean" },
+    import: { type: "string" },
+  });
+  const { output, import: importFrom } = values as Record<string, string | undefined>;
+  if (values.help) {
+    console.log(HELP);
+    return 0;
+  }
+  if (path === undefined) throw usageError("types", "Expected a catalog");
+  if (values.check && output === undefined) throw usageError("types", "--check needs --output");
+  const { catalog, dialect } = await openCatalog(path, values);
+  const code = await generateTypes(catalog, { queries, dialect, importFrom });
+  if (output === undefined) {
+    console.log(code.trimEnd());
+    return 0;
+  }
+  const old = await readIfThere(output);
+  if (old === code) return 0;
+  if (values.check) {
+    console.error(`"${output}" is out of date: run gda types without --check`);
+    return 1;
+  }
+  if (old?.trim() && !old.includes(code.slice(0, code.indexOf(".")))) {
+    throw new GdaError("file_error", `Cannot replace "${output}": gda types did not write it`);
+  }
+  await Deno.writeTextFile(output, code).catch((cause) => {
+    throw fileError("write", output, cause);
+  });
+  return 0;
+}
