@@ -2,6 +2,7 @@ import type { CallOptions, Executor } from "../../providers/types.ts";
 import { exactName, parseDdlText, renderDdl, sourceOf } from "../../statement/ddl/mod.ts";
 import type * as Ddl from "../../statement/ddl/nodes.ts";
 import { varyDialect } from "../../statement/dialects/mod.ts";
+import { tokenize } from "../../statement/lexer/lexer.ts";
 import { GdaError } from "../../utils/errors.ts";
 import { didYouMean } from "../../utils/suggest.ts";
 import { asWritten } from "../build/as_written.ts";
@@ -22,6 +23,24 @@ function quoted(db: Executor, { schema, name }: Ddl.ObjectName): string {
     .map((part) => db.dialect.quoteIdentifier(exactName(part, db.dialect))).join(".");
 }
 
+/** A view or trigger that says `INDEXED BY` the old name would stop working. */
+async function refuseIfNamed(db: Executor, schema: Ddl.Name, index: string): Promise<void> {
+  const master = quoted(db, { schema, name: "sqlite_master" });
+  const users = await runner(db, {})(
+    `SELECT name, sql FROM ${master} WHERE type IN ('view', 'trigger')`,
+  );
+  for (const [name, sql] of users) {
+    const named = tokenize(sql, db.dialect).some(({ key }, at, tokens) =>
+      key === "INDEXED" && tokens[at + 2]?.value.toLowerCase() === index.toLowerCase()
+    );
+    if (!named) continue;
+    throw new GdaError(
+      "unsupported",
+      `Cannot rename the index "${index}": "${name}" names it in INDEXED BY`,
+    );
+  }
+}
+
 /** SQLite cannot rename an index, so it is built under the new name and the old one dropped. */
 export async function renameIndex(
   db: Executor,
@@ -39,6 +58,7 @@ export async function renameIndex(
           `AND sql IS NOT NULL AND name = ${dialect.quoteString(old)} COLLATE NOCASE`,
       );
       if (!found) continue;
+      await refuseIfNamed(tx, schema, old);
       const index = asWritten(
         parseDdlText(found[0], dialect, { lenient: true }),
       ) as Ddl.CreateIndex;

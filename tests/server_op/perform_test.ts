@@ -394,3 +394,13 @@ engineTest("a connection that keeps the case of names is obeyed", async (url) =>
   await ServerOperation.prepareCreateTable(db, "Book", [{ name: "Id", type: "int" }]).perform();
   equal((await db.query('SELECT * FROM "Book"')).columns[0].name, "Id");
 }, ["postgres"]);
+
+engineTest("an index that a view names keeps its name", async (url) => {
+  await using db = await connect(url);
+  await db.executeScript(
+    "CREATE TABLE t (a); CREATE INDEX ix ON t (a); CREATE VIEW v AS SELECT a FROM t INDEXED BY ix",
+  );
+  const names = { INDEX_NAME: "IX", INDEX_NEW_NAME: "other" };
+  await rejectsWith("unsupported", perform(db, "RENAME_INDEX", "INDEX_DESC_P", names), '"v"');
+  equal(await rows(db, "SELECT * FROM v"), []);
+}, ["sqlite"]);
