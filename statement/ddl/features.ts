@@ -72,7 +72,7 @@ const ABILITIES = [
     "this type of object",
     "dropping with CASCADE",
   ]],
-  [[Y], ["an invisible index", "ALTER COLUMN SET INVISIBLE"]],
+  [[Y], ["an invisible index", "SRID", "ALTER COLUMN SET INVISIBLE"]],
   [[A], [
     "ALTER IGNORE",
     "ALTER ONLINE",

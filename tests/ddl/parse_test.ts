@@ -82,13 +82,11 @@ Deno.test("each engine's oddities are read as it reads them", () => {
   equal(parseColumnText("c int NOT NULL NULL", "sqlite").notNull, true);
   equal(parseColumnText("c int NOT NULL NULL", "mysql").notNull, false);
   equal(parseColumnText("c text DEFAULT ('a')", "mysql").defaultInParentheses, true);
-  const kinds = (dialect: "mysql" | "sqlite") =>
-    (parseDdlText(
-      "CREATE TABLE t (a int, key text(a))".replace("(a)", dialect === "mysql" ? "(a)" : ""),
-      dialect,
-    ) as CreateTable)
-      .elements.map(({ kind }) => kind);
-  equal([kinds("mysql"), kinds("sqlite")], [["column", "index"], ["column", "column"]]);
+  const shown = parseColumnText("c int DEFAULT ((1 + 2))", "mysql");
+  equal([sourceOf(shown.default!), shown.defaultInParentheses], ["1 + 2", undefined]);
+  const kindOf = (element: string, dialect: "mysql" | "sqlite") =>
+    (parseDdlText(`CREATE TABLE t (${element})`, dialect) as CreateTable).elements[0].kind;
+  equal([kindOf("key text(a)", "mysql"), kindOf("key text(9)", "sqlite")], ["index", "column"]);
   const versioned =
     "CREATE TRIGGER g BEFORE INSERT ON t FOR EACH ROW /*!50003 SET @a = 1 */ /* c */ + 2";
   equal(

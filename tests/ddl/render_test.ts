@@ -55,6 +55,7 @@ Deno.test("what a dialect lacks is refused by name", () => {
     ["CREATE TABLE t (a int REFERENCES u DEFERRABLE)", "postgres", "mysql", "DEFERRABLE"],
     ["CREATE TABLE t (a int COMMENT 'x')", "mysql", "postgres", "an inline comment"],
     ["CREATE TABLE t (a int REFERENCES s.u)", "postgres", "sqlite", "another schema"],
+    ["CREATE TABLE t (a point SRID 4326)", "mysql", "mariadb", "SRID"],
     ["CREATE SEQUENCE s", "mariadb", "mysql", "a sequence"],
     ["ALTER TABLE t ALTER a TYPE text", "postgres", "mysql", "SET TYPE"],
     ["ALTER TABLE t ADD a int, ADD b int", "postgres", "sqlite", "several changes"],

@@ -77,16 +77,17 @@ export function dataType(c: Cursor): DataType {
  * they hold all of it, and says whether they did.
  */
 export function unwrap(c: Cursor, node: Expression, index: number): boolean {
-  const first = c.peek(index - c.index);
-  if (first.key !== "(" || ["row", "subquery", "raw"].includes(node.kind)) return false;
+  if (["row", "subquery", "raw"].includes(node.kind)) return false;
   const end = c.index;
-  c.index = index + 1;
-  const { start } = c.token;
-  skipUntil(c, () => false);
-  const whole = c.index === end - 1;
-  if (whole) remember(node, c.text, start, c.previous.end);
+  let pairs = 0;
+  for (c.index = index; c.accept("("); c.index = index + ++pairs) {
+    const { start } = c.token;
+    skipUntil(c, () => false);
+    if (c.index !== end - pairs - 1) break;
+    remember(node, c.text, start, c.previous.end);
+  }
   c.index = end;
-  return whole;
+  return pairs > 0;
 }
 
 const AFTER_DEFAULT = wordSet(

@@ -48,6 +48,7 @@ export function optionList(w: Writer, options: readonly Option[] = []): string {
 
 export function tableOptions(w: Writer, options: readonly Option[] | undefined): Piece {
   if (options?.some(({ name }) => name === "with system versioning")) w.need("system versioning");
+  if (options?.some(({ name }) => name === "srid")) w.need("SRID");
   return w.clause(options, "table options", (options) => optionList(w, options));
 }
 
