@@ -39,3 +39,6 @@ export type { EncodeJsonOptions, ParseJsonOptions } from "./json.ts";
 export { typeFromName, typeName } from "./type_names.ts";
 export type { GdaType, TypeKind } from "./type_names.ts";
 export { valueFromText, valueToText } from "./values.ts";
+export { readTextFile } from "./files.ts";
+export { decodeText } from "./encoding.ts";
+export { didYouMean } from "./suggest.ts";

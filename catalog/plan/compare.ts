@@ -1,0 +1,67 @@
+import type { Baseline } from "../../providers/migrator.ts";
+import { patch } from "../../statement/compare/data.ts";
+import type { SchemaDiff } from "../../statement/compare/pairs.ts";
+import type { Dialect } from "../../statement/dialects/types.ts";
+import type { SchemaModel } from "../../statement/schema/model.ts";
+import { labelOf } from "../../statement/schema/names.ts";
+import { diffSchemas } from "./diff.ts";
+import { reconcile } from "./reconcile.ts";
+import { applyRenames } from "./renames.ts";
+import { pinUnmanaged, relativeTo } from "./scope.ts";
+import { translate } from "./translate.ts";
+
+/** A database and the dialect that it reads. */
+export interface Target {
+  readonly baseline: Baseline;
+  readonly dialect: Dialect;
+}
+
+/** How two schemas differ, and what should be said about it. */
+export interface Comparison {
+  readonly diff: SchemaDiff;
+  readonly notes: readonly string[];
+}
+
+/** The target's own schema, in the form that is compared. */
+export function currentOf({ baseline }: Target): SchemaModel {
+  return baseline.resolve(baseline.model);
+}
+
+function withoutTemporary(model: SchemaModel, notes: string[]): SchemaModel {
+  const passing = [...model.tables, ...model.views].filter(({ temporary }) => temporary);
+  if (passing.length === 0) return model;
+  notes.push(`Not planned, as it lasts for one session: ${passing.map(labelOf).join(", ")}`);
+  return patch(model, {
+    tables: model.tables.filter(({ temporary }) => !temporary),
+    views: model.views.filter(({ temporary }) => !temporary),
+  });
+}
+
+/**
+ * Compares a resolved schema with a declared one. With `trusting`, SQL text that the server cannot
+ * be asked about counts as equal.
+ */
+export async function compare(
+  target: Target,
+  current: SchemaModel,
+  declared: SchemaModel,
+  { trusting = false } = {},
+): Promise<Comparison> {
+  const { baseline, dialect } = target;
+  const notes: string[] = [];
+  const local = relativeTo(withoutTemporary(declared, notes), baseline.defaultSchema);
+  const translated = translate(local, dialect);
+  const inScope = pinUnmanaged(current, translated, baseline, []);
+  const renamed = applyRenames(current, inScope, dialect, baseline.ignoresCase);
+  const pinned = pinUnmanaged(renamed, translated, baseline, notes);
+  const desired = baseline.resolve(pinned, renamed, notes);
+  const unverified: string[] = [];
+  const from = await reconcile(renamed, desired, { baseline, dialect, unverified, trusting });
+  if (unverified.length > 0) {
+    notes.push(
+      "Unverified, as the server could not be asked whether two spellings mean the same: " +
+        [...new Set(unverified)].join(", "),
+    );
+  }
+  return { diff: diffSchemas(from, desired, baseline.signature), notes };
+}

@@ -1,0 +1,139 @@
+import { sameData } from "../../statement/compare/data.ts";
+import type { Pair, SchemaDiff, TablePair, ViewPair } from "../../statement/compare/pairs.ts";
+import type {
+  Constraint,
+  Index,
+  SchemaModel,
+  SqlObject,
+  Table,
+  View,
+} from "../../statement/schema/model.ts";
+import { keyOf } from "../../statement/schema/names.ts";
+
+const ANNOTATIONS = ["name", "comment", "renamedFrom"];
+const NOT_DEFINING: ReadonlySet<string> = new Set(
+  [
+    ...ANNOTATIONS,
+    "fill",
+    "using",
+    "column",
+    "columnComments",
+    "indexes",
+    "replace",
+    "unpopulated",
+  ],
+);
+const PARTS: ReadonlySet<string> = new Set(["columns", "constraints", "indexes"]);
+
+function kept<T>(from: T, to: T): Pair<T> {
+  return { from, to, changed: !sameData(from, to, NOT_DEFINING) };
+}
+
+/** Pairs objects of equal key: the wanted ones in order, then those that go. */
+export function pairBy<T>(
+  from: readonly T[] = [],
+  to: readonly T[] = [],
+  key: (item: T) => string,
+): Pair<T>[] {
+  const left = new Map(from.map((item) => [key(item), item]));
+  const pairs = to.map((wanted): Pair<T> => {
+    const id = key(wanted);
+    const found = left.get(id);
+    left.delete(id);
+    return found ? kept(found, wanted) : { to: wanted, changed: true };
+  });
+  for (const gone of left.values()) pairs.push({ from: gone, changed: true });
+  return pairs;
+}
+
+/** Pairs constraints or indexes by name, then by former name, then by definition. */
+export function pairParts<T extends Constraint | Index>(
+  from: readonly T[] = [],
+  to: readonly T[] = [],
+): Pair<T>[] {
+  const left = new Set(from);
+  const matches = new Map<T, T>();
+  const alike = (a: T, b: T): boolean => sameData(a, b, NOT_DEFINING);
+  const rules: ((found: T, wanted: T) => boolean)[] = [
+    (found, wanted) => found.name === wanted.name && alike(found, wanted),
+    (found, wanted) => wanted.name !== undefined && found.name === wanted.name,
+    (found, wanted) => wanted.renamedFrom !== undefined && found.name === wanted.renamedFrom,
+    alike,
+    // An interrupted online migration leaves a constraint that only needs validating.
+    (found, wanted) => alike({ ...found, notValid: undefined, invalid: undefined }, wanted),
+  ];
+  for (const rule of rules) {
+    for (const wanted of to) {
+      const found = matches.has(wanted) ? undefined : left.values().find((it) => rule(it, wanted));
+      if (!found) continue;
+      left.delete(found);
+      matches.set(wanted, found);
+    }
+  }
+  const pairs = to.map((wanted): Pair<T> => {
+    const found = matches.get(wanted);
+    if (!found) return { to: wanted, changed: true };
+    const adopts = wanted.name === undefined && found.name !== undefined;
+    return kept(found, adopts ? { ...wanted, name: found.name } : wanted);
+  });
+  for (const gone of left) pairs.push({ from: gone, changed: true });
+  return pairs;
+}
+
+function touched({ from, to, changed }: Pair<{ name?: string; comment?: string }>): boolean {
+  return changed || from?.name !== to?.name || from?.comment !== to?.comment;
+}
+
+function wantedOf<T>(pairs: readonly Pair<T>[]): T[] {
+  return pairs.flatMap((pair) => pair.to ?? []);
+}
+
+function diffTable(pair: Pair<Table>): TablePair {
+  const { from, to } = pair;
+  const parts = {
+    columns: pairBy(from?.columns, to?.columns, (column) => column.name),
+    constraints: pairParts(from?.constraints, to?.constraints),
+    indexes: pairParts(from?.indexes, to?.indexes),
+  };
+  if (!from || !to) return { ...pair, ...parts };
+  const changed = from.renamedFrom !== undefined ||
+    !sameData(from, { ...to, renamedFrom: undefined }, PARTS) ||
+    parts.columns.some((each, at) =>
+      touched(each) || each.from !== from.columns[at] || each.from.renamedFrom !== undefined
+    ) ||
+    parts.constraints.some(touched) || parts.indexes.some(touched);
+  const named = {
+    ...to,
+    constraints: wantedOf(parts.constraints),
+    indexes: wantedOf(parts.indexes),
+  };
+  return { from, to: named, changed, ...parts };
+}
+
+function diffView(pair: Pair<View>): ViewPair {
+  return { ...pair, indexes: pairParts(pair.from?.indexes, pair.to?.indexes) };
+}
+
+/** The key that two definitions of one routine, trigger or the like share. */
+export function objectKey(object: SqlObject, signature?: (object: SqlObject) => string): string {
+  return [object.kind, keyOf(object), object.table ?? "", signature?.(object) ?? ""].join("\0");
+}
+
+/** Compares two resolved models. Pure. */
+export function diffSchemas(
+  from: SchemaModel,
+  to: SchemaModel,
+  signature?: (object: SqlObject) => string,
+): SchemaDiff {
+  return {
+    from,
+    to,
+    schemas: pairBy(from.schemas, to.schemas, ({ name }) => name),
+    extensions: pairBy(from.extensions, to.extensions, ({ name }) => name),
+    types: pairBy(from.types, to.types, keyOf),
+    sequences: pairBy(from.sequences, to.sequences, keyOf),
+    tables: pairBy(from.tables, to.tables, keyOf).map(diffTable),
+    views: pairBy(from.views, to.views, keyOf).map(diffView),
+    objects: pairBy(from.objects, to.objects, (object) => objectKey(object, signature)),
+  };
+}

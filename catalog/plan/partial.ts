@@ -1,0 +1,226 @@
+/**
+ * Schemas part of the way to the desired one. Holding changes back in the model, and not step by
+ * step, keeps every step's dependencies in the plan.
+ *
+ * @module
+ */
+
+import { byName, patch } from "../../statement/compare/data.ts";
+import { mentionsOf, typeMentions } from "../../statement/compare/mentions.ts";
+import type { Pair, SchemaDiff, TablePair } from "../../statement/compare/pairs.ts";
+import { mapTableSql, sqlIn } from "../../statement/compare/sql_sites.ts";
+import { mentionsColumn } from "../../statement/compare/sql_text.ts";
+import type { Dialect } from "../../statement/dialects/types.ts";
+import type {
+  Column,
+  ColumnType,
+  Constraint,
+  Index,
+  QualifiedName,
+  SchemaModel,
+  Table,
+  UserType,
+} from "../../statement/schema/model.ts";
+import { byKey, columnsOf, keyOf, primaryKeyOf } from "../../statement/schema/names.ts";
+
+function added<P extends Pair<object>>(pairs: readonly P[]): NonNullable<P["to"]>[] {
+  return pairs.flatMap(({ from, to }) => from || !to ? [] : [to]);
+}
+
+function union<T extends object>(pairs: readonly Pair<T>[]): T[] {
+  return [...pairs.flatMap(({ from }) => from ?? []), ...added(pairs)];
+}
+
+/** The current schema plus whatever is missing from it: libgda's `performOperation`. */
+export function withMissing(diff: SchemaDiff): SchemaModel {
+  const table = (pair: TablePair): Table => {
+    if (!pair.from || !pair.to) return pair.from ?? pair.to;
+    const hasKey = primaryKeyOf(pair.from) !== undefined;
+    const constraints = added(pair.constraints).filter(({ kind }) => kind !== "primary" || !hasKey);
+    return {
+      ...pair.from,
+      columns: [...pair.from.columns, ...added(pair.columns)],
+      constraints: [...pair.from.constraints, ...constraints],
+      indexes: union(pair.indexes),
+    };
+  };
+  return {
+    ...diff.to,
+    schemas: union(diff.schemas),
+    extensions: union(diff.extensions),
+    types: union(diff.types),
+    sequences: union(diff.sequences),
+    tables: diff.tables.map(table),
+    views: diff.views.map((pair) => pair.to?.replace ? pair.to : pair.from ?? pair.to),
+    objects: union(diff.objects),
+  };
+}
+
+const INTEGERS = ["smallint", "integer", "bigint"];
+
+function widens(from: ColumnType, to: ColumnType): boolean {
+  const plain = (type: ColumnType): boolean => !/unsigned|enum|set/i.test(type.native ?? "");
+  if (!plain(from) || !plain(to)) return false;
+  if (from.kind === "varchar") {
+    return to.kind === "text" ||
+      (to.kind === "varchar" && (to.size ?? Infinity) > (from.size ?? Infinity));
+  }
+  return INTEGERS.includes(from.kind) && INTEGERS.indexOf(to.kind) > INTEGERS.indexOf(from.kind);
+}
+
+function loosened(from: Column, to: Column, inKey: boolean): Column {
+  const computed = from.generated ?? to.generated ?? from.identity ?? to.identity ??
+    from.autoIncrement ?? to.autoIncrement;
+  if (computed !== undefined) return from;
+  const sameType = from.type.native === to.type.native;
+  const widened = !inKey && widens(from.type, to.type);
+  return patch(from, {
+    comment: to.comment,
+    type: widened ? to.type : from.type,
+    notNull: from.notNull && (to.notNull || inKey),
+    default: sameType || widened ? to.default ?? from.default : from.default,
+  });
+}
+
+function withNewLabels(from: UserType, to: UserType | undefined): UserType {
+  if (from.kind !== "enum" || to?.kind !== "enum") return from;
+  const known = byName(from.labels);
+  const shared = to.labels.filter(({ name }) => known.has(name));
+  const grows = from.labels.every(({ name }, at) => shared[at]?.name === name);
+  return grows ? { ...from, labels: to.labels } : from;
+}
+
+/** The current schema plus the changes that its running clients survive. */
+export function withAdditions(
+  current: SchemaModel,
+  diff: SchemaDiff,
+  dialect: Dialect,
+): SchemaModel {
+  // What needs a name that a deferred change brings has to wait with it.
+  const held = new Set<string>();
+  const heldColumns = new Map<string, Set<string>>();
+  for (const { from, to } of [...diff.tables, ...diff.views, ...diff.types, ...diff.sequences]) {
+    if (from?.renamedFrom !== undefined && to) held.add(keyOf(to));
+  }
+  for (const { to, columns } of diff.tables) {
+    const names = columns.filter(({ from }) => from?.renamedFrom !== undefined);
+    if (to && names.length > 0) heldColumns.set(keyOf(to), new Set(names.map((it) => it.to!.name)));
+  }
+  const textWaits = (sql: string): boolean =>
+    mentionsOf(sql, dialect).some((name) =>
+      held.has(keyOf(name)) || mentionsColumn(sql, heldColumns.get(keyOf(name)) ?? [], dialect)
+    );
+  const typeWaits = ({ native = "" }: ColumnType): boolean =>
+    typeMentions(native, dialect).some((name) => held.has(keyOf(name)));
+  const columnsWait = (table: QualifiedName, names: readonly (string | undefined)[]): boolean =>
+    held.has(keyOf(table)) || names.some((name) => heldColumns.get(keyOf(table))?.has(name!));
+  const partsWait = (table: Table, parts: Partial<Table>): boolean => {
+    const only = { name: table.name, columns: [], constraints: [], indexes: [], ...parts };
+    return only.columns.some(({ type }) => typeWaits(type)) ||
+      [...only.constraints, ...only.indexes].some((part) =>
+        "parts" in part
+          ? columnsWait(table, [...part.parts.map(({ column }) => column), ...part.include ?? []])
+          : part.kind === "foreign" &&
+            (columnsWait(table, part.columns) || columnsWait(part.table, part.references))
+      ) ||
+      sqlIn<Table>(only, mapTableSql).some(({ sql }) =>
+        textWaits(sql) || mentionsColumn(sql, heldColumns.get(keyOf(table)) ?? [], dialect)
+      );
+  };
+
+  const taken = byKey([...current.tables, ...current.views]);
+  const hold = <T extends QualifiedName>(items: T[], waits: (item: T) => boolean): T[] =>
+    items.filter((item) => !waits(item) || !held.add(keyOf(item)));
+  let [tables, views, types] = [added(diff.tables), added(diff.views), added(diff.types)];
+  const holdMore = (): number => {
+    tables = hold(tables, (table) => taken.has(keyOf(table)) || partsWait(table, table));
+    views = hold(views, (view) => taken.has(keyOf(view)) || textWaits(view.definition));
+    types = hold(types, (type) => type.kind === "domain" && typeWaits(type.type));
+    for (const { from, to, columns } of diff.tables) {
+      for (const column of from && to ? added(columns) : []) {
+        if (!partsWait(to!, { columns: [column] })) continue;
+        heldColumns.set(keyOf(to!), new Set([...heldColumns.get(keyOf(to!)) ?? [], column.name]));
+      }
+    }
+    return held.size + heldColumns.values().reduce((sum, names) => sum + names.size, 0);
+  };
+  for (let before = -1, now = holdMore(); now !== before; now = holdMore()) before = now;
+
+  const pairs = new Map(diff.tables.flatMap((it) => it.from && it.to ? [[keyOf(it.to), it]] : []));
+  const grow = (table: Table): Table => {
+    const pair = pairs.get(keyOf(table));
+    if (!pair?.to || pair.from?.renamedFrom !== undefined) return table;
+    const wanted = byName(pair.to.columns);
+    const keyed = new Set(table.constraints.flatMap((each) => {
+      if (each.kind === "foreign") return each.columns;
+      return each.kind === "primary" ? columnsOf(each) : [];
+    }));
+    const columns = added(pair.columns).filter(({ name }) => !columnsWait(table, [name]));
+    const fresh = byName(columns.filter((column) => column.default === undefined));
+    // Old clients leave a new column NULL, which no key on it refuses.
+    const harmless = (part: Constraint | Index): boolean =>
+      "parts" in part
+        ? ("kind" in part ? part.kind === "unique" : true) && !part.nullsNotDistinct &&
+          (!("kind" in part || part.unique) || part.parts.some(({ column }) => fresh.has(column)))
+        : part.kind === "foreign" && part.columns.every((name) => fresh.has(name));
+    return patch(table, {
+      comment: pair.to.comment,
+      columns: [
+        ...table.columns.map((from) => {
+          const to = wanted.get(from.name);
+          const waits = !to || partsWait(table, { columns: [to] });
+          return waits ? from : loosened(from, to, keyed.has(from.name));
+        }),
+        ...columns.map((column) =>
+          (column.default ?? column.generated ?? column.autoIncrement) === undefined
+            ? patch(column, { notNull: false })
+            : column
+        ),
+      ],
+      constraints: [
+        ...table.constraints,
+        ...added(pair.constraints)
+          .filter((each) => harmless(each) && !partsWait(table, { constraints: [each] })),
+      ],
+      indexes: [
+        ...table.indexes,
+        ...added(pair.indexes)
+          .filter((each) => harmless(each) && !partsWait(table, { indexes: [each] })),
+      ],
+    });
+  };
+
+  const grown = [...current.tables.map(grow), ...tables];
+  const all = byKey(grown);
+  const wantedTypes = byKey(diff.to.types);
+  const ownerWaits = (schema: string | undefined, name: string, column: string): boolean =>
+    !all.get(keyOf({ schema, name }))?.columns.some((it) => it.name === column && it.autoIncrement);
+  return {
+    ...diff.to,
+    schemas: union(diff.schemas),
+    extensions: union(diff.extensions),
+    types: [
+      ...current.types?.map((it) => withNewLabels(it, wantedTypes.get(keyOf(it)))) ?? [],
+      ...types,
+    ],
+    sequences: [
+      ...current.sequences ?? [],
+      ...added(diff.sequences).filter(({ schema, ownedBy }) =>
+        !ownedBy || !ownerWaits(schema, ownedBy.table, ownedBy.column)
+      ),
+    ],
+    tables: grown,
+    views: [...current.views, ...views],
+    objects: [
+      ...current.objects ?? [],
+      ...added(diff.objects).filter(({ kind, schema, table, definition }) => {
+        const owner = table === undefined ? undefined : keyOf({ schema, name: table });
+        if (owner === undefined) return !textWaits(definition);
+        // A new rule or policy changes what old clients see; a trigger is how they are kept in step.
+        return !held.has(owner) && (kind === "trigger" || !taken.has(owner)) &&
+          !textWaits(definition) &&
+          !mentionsColumn(definition, heldColumns.get(owner) ?? [], dialect);
+      }),
+    ],
+  };
+}

@@ -1,0 +1,47 @@
+import { DbCatalog } from "../catalog/mod.ts";
+import { oneOf, readArguments, usageError } from "./arguments.ts";
+import { dialectOf, READING, READING_HELP } from "./catalogs.ts";
+import { print, say } from "./output.ts";
+
+const HELP = `Usage: gda convert FROM [TO] [options]
+
+Writes a catalog in another spelling, with no database. TO's extension picks it:
+.xml, .json, .sql or .ts. A portable catalog needs --dialect to become SQL.
+
+Options:
+  -o, --output FILE        The same as TO
+  --format FORMAT          xml, json, sql or ts; XML goes to standard output by default
+${READING_HELP}
+
+Examples:
+  gda convert schema.sql shop.ts --dialect postgres
+  gda convert shop.xml --format sql --dialect mysql
+`;
+
+/** `gda convert`. Gives the exit code. */
+export async function convertCommand(args: string[]): Promise<number> {
+  const { options, positionals } = readArguments("convert", args, {
+    output: "text",
+    format: "text",
+    ...READING,
+  });
+  if (options.help) return print(HELP), 0;
+  const [from, to, extra] = [
+    ...positionals,
+    ...options.output === undefined ? [] : [options.output],
+  ];
+  if (positionals.length === 0 || extra !== undefined) {
+    throw usageError("convert", "Expected a catalog, and a file to write.");
+  }
+  const format = oneOf("convert", "format", options.format, ["xml", "json", "sql", "ts"]);
+  const dialect = dialectOf("convert", options);
+  const readsSql = !/\.(xml|json|ts)$/i.test(from);
+  const catalog = await DbCatalog.fromFile(from, {
+    dialect: readsSql ? dialect : undefined,
+    skipUnreadable: options["skip-unreadable"],
+  });
+  if (to === undefined) print(await catalog.toText(format, { dialect }));
+  else await catalog.writeFile(to, { format, dialect });
+  catalog.notes.forEach(say);
+  return 0;
+}

@@ -1,0 +1,410 @@
+import { byName, patch, sameData } from "../../../statement/compare/data.ts";
+import { isKept, type Kept, type KeptTable, type Pair } from "../../../statement/compare/pairs.ts";
+import { mentionsColumn } from "../../../statement/compare/sql_text.ts";
+import type * as Ddl from "../../../statement/ddl/nodes.ts";
+import type { Column, Constraint, Index, Settings } from "../../../statement/schema/model.ts";
+import { columnsOf } from "../../../statement/schema/names.ts";
+import {
+  constraintNode,
+  inlineIndexNode,
+  optionNodes,
+  raw,
+} from "../../../statement/schema/to_ddl.ts";
+import { freeName } from "../../common/schema/ddl.ts";
+import { columnsUsedBy } from "../../common/schema/preflight.ts";
+import {
+  columnChanges,
+  columnHazards,
+  describePart,
+  partChanges,
+  partHazards,
+} from "../../common/schema/reasons.ts";
+import { TableData } from "../../common/schema/table_data.ts";
+import type { DraftStep, Hazard } from "../../migrator.ts";
+import type { Context } from "./context.ts";
+import { conversionOf } from "./conversions.ts";
+import { definitionOf, isColumnCheck } from "./nodes.ts";
+import { serves } from "./resolve.ts";
+import { asReported } from "./type_names.ts";
+
+/** Marks the column that a conversion is computed in, which an interrupted plan can leave behind. */
+const SCRATCH = "gda_new_";
+const NOT_STORED = new Set(["renamedFrom", "fill", "using", "type"]);
+const RESETS_TO_ZERO = /^(avg_row_length|checksum|delay_key_write|key_block_size|m(ax|in)_rows)$/;
+
+function differs({ from, to }: Kept<Column>): boolean {
+  return !sameData(from, to, NOT_STORED) ||
+    asReported(from.type.native!) !== asReported(to.type.native!);
+}
+
+/** No ALTER turns a virtual column into a stored one, or back. */
+function isRemade({ from, to }: Kept<Column>): boolean {
+  const virtual = ({ generated, stored }: Column): boolean => generated !== undefined && !stored;
+  return virtual(from) !== virtual(to);
+}
+
+function changedOptions(from: Settings = {}, to: Settings = {}): Settings {
+  const encoding = from.charset !== to.charset || from.collation !== to.collation;
+  const set = Object.entries(to).filter(([name, value]) =>
+    from[name] !== value || (encoding && /^(charset|collation)$/.test(name))
+  );
+  const reset = Object.keys(from).filter((name) =>
+    !Object.hasOwn(to, name) && !/^(engine|charset|collation|page_checksum)$/.test(name)
+  )
+    .map((
+      name,
+    ) => [name, RESETS_TO_ZERO.test(name) ? "0" : name === "compression" ? "None" : "DEFAULT"]);
+  return Object.fromEntries([...set, ...reset]);
+}
+
+/** Plans a table that stays. All that can be is in one ALTER, which happens whole or not at all. */
+export class TableAlteration {
+  readonly #data: TableData;
+  /** By column name, the computed column that holds its converted values. */
+  readonly #scratch = new Map<string, string>();
+  /** The columns that are dropped and added again, which takes them out of their keys. */
+  readonly #replaced: ReadonlySet<string>;
+  /** The checks that had to go before their columns could be renamed. */
+  readonly #lifted: ReadonlySet<Pair<Constraint>>;
+
+  constructor(readonly pair: KeptTable, readonly context: Context) {
+    const { dialect, isMariaDb } = context.facts;
+    this.#data = new TableData(pair, context.rules);
+    const kept = pair.columns.filter(isKept);
+    const taken = new Set(pair.columns.map((it) => (it.to ?? it.from).name.toLowerCase()));
+    for (const each of kept) {
+      const { name } = each.to;
+      const converts = this.#data.converted(each) !== context.ddl.name(name) ||
+        (isRemade(each) && each.to.generated === undefined);
+      if (converts) this.#scratch.set(name, freeName(`${SCRATCH}${name}`.slice(0, 60), taken));
+    }
+    this.#replaced = new Set([
+      ...this.#scratch.keys(),
+      ...kept.filter(isRemade).map(({ to }) => to.name),
+    ]);
+    const renamed = kept.filter(({ from }) => from.renamedFrom !== undefined).map(({ to }) =>
+      to.name
+    );
+    this.#lifted = new Set(
+      pair.constraints.filter(({ from }) =>
+        !isMariaDb && from?.kind === "check" && mentionsColumn(from.expression, renamed, dialect)
+      ),
+    );
+  }
+
+  /** Whether a column's values move or change type, which no foreign key on it allows. */
+  disturbs(name: string): boolean {
+    const pair = this.pair.columns.find(({ from }) => from?.name === name);
+    if (!pair?.from) return false;
+    const { from, to } = pair;
+    return !to || this.#replaced.has(name) || from.type.native !== to.type.native ||
+      from.collation !== to.collation || from.autoIncrement !== to.autoIncrement ||
+      from.notNull !== to.notNull;
+  }
+
+  #step(reason: string, actions: Ddl.AlterAction[], extra: Partial<DraftStep> = {}): DraftStep[] {
+    const { to } = this.pair;
+    return actions.length === 0 ? [] : [{
+      sql: this.context.ddl.alter("table", to, ...actions),
+      object: to.name,
+      reason,
+      ...extra,
+    }];
+  }
+
+  #definition(column: Column, table = this.pair.to): Ddl.ColumnDefinition {
+    const { from, to } = this.pair;
+    return definitionOf(
+      column,
+      table,
+      this.context.facts,
+      from.options?.collation !== to.options?.collation,
+    );
+  }
+
+  #dropCheck({ name }: Constraint): Ddl.AlterAction {
+    return { kind: "drop_constraint", name: this.context.presentName(name!, this.pair.from) };
+  }
+
+  /** Renames columns. The rest of the plan uses their new names. */
+  renameSteps(): DraftStep[] {
+    const { from: table } = this.pair;
+    const { dialect, isMariaDb } = this.context.facts;
+    const renamed = table.columns.filter(({ renamedFrom }) => renamedFrom !== undefined);
+    const names = renamed.map(({ name }) => name);
+    // MySQL does not follow a rename into a generated column.
+    const restated = table.columns.filter(({ generated }) =>
+      !isMariaDb && generated && mentionsColumn(generated, names, dialect)
+    );
+    return this.#step(
+      renamed.map((it) => `rename column ${it.renamedFrom} to ${it.name}`).join(", "),
+      [
+        ...[...this.#lifted].map(({ from }) => this.#dropCheck(from!)),
+        ...renamed.filter((it) => !restated.includes(it))
+          .map(({ name, renamedFrom }): Ddl.AlterAction => ({
+            kind: "rename_column",
+            name: renamedFrom!,
+            to: name,
+          })),
+        ...restated.map((it): Ddl.AlterAction => ({
+          kind: "modify_column",
+          from: it.renamedFrom,
+          column: this.#definition(it, table),
+        })),
+      ],
+      { hazards: ["breaks_clients"] },
+    );
+  }
+
+  /** Computes converted values beside the old ones, and fills what becomes required. */
+  #prepareSteps(): DraftStep[] {
+    const { to: table, columns } = this.pair;
+    const { ddl } = this.context;
+    const unchecked = { ...table, constraints: [] };
+    const filled = columns.filter((pair) =>
+      this.#data.fill(pair) !== undefined && !this.#scratch.has(pair.to!.name)
+    );
+    const optional = (column: Column): Ddl.ColumnDefinition =>
+      this.#definition(
+        patch(column, {
+          notNull: false,
+          default: undefined,
+          autoIncrement: false,
+          onUpdate: undefined,
+        }),
+        unchecked,
+      );
+    const actions = [
+      ...filled.filter(({ from, to }) => from?.type.native !== to!.type.native)
+        .map(({ from, to }): Ddl.AlterAction => ({
+          kind: from ? "modify_column" : "add_column",
+          column: optional(to!),
+        })),
+      // The server keeps a computed column right while other sessions write.
+      ...columns.filter(isKept).filter(({ to }) => this.#scratch.has(to.name)).map(
+        (pair): Ddl.AlterAction => {
+          const [value, fill] = [
+            pair.from.generated ?? this.#data.converted(pair),
+            this.#data.fill(pair),
+          ];
+          const generated = fill ? `coalesce(${value}, ${fill})` : value;
+          return {
+            kind: "add_column",
+            column: optional({
+              ...pair.to,
+              name: this.#scratch.get(pair.to.name)!,
+              generated,
+              stored: true,
+            }),
+          };
+        },
+      ),
+    ];
+    // Setting such a column to itself stops the server from stamping the row.
+    const stamps = this.pair.from.columns.filter(({ onUpdate }) => onUpdate).map(({ name }) =>
+      ddl.name(name)
+    );
+    const fires = this.context.diff.from.objects?.some((it) => it.table === table.name)
+      ? ", which runs the table's triggers"
+      : "";
+    return [
+      ...this.#step(`prepare the new values of ${table.name}`, actions, {
+        hazards: ["rewrites_table", "blocks_writes"],
+      }),
+      ...filled.map((pair): DraftStep => {
+        const name = ddl.name(pair.to!.name);
+        const kept = stamps.filter((it) => it !== name).map((it) => `, ${it} = ${it}`).join("");
+        const sql = `UPDATE ${ddl.path(table)} SET ${name} = ${
+          this.#data.fill(pair)
+        }${kept} WHERE ${name} IS NULL`;
+        return {
+          sql,
+          object: table.name,
+          reason: `fill ${pair.to!.name}${fires}`,
+          hazards: ["blocks_writes"],
+        };
+      }),
+    ];
+  }
+
+  #columnActions(): { actions: Ddl.AlterAction[]; moved: string[] } {
+    const { from: table, to, columns, constraints } = this.pair;
+    const rechecked = new Set(
+      constraints.flatMap((pair) =>
+        pair.changed || isColumnCheck(pair.from) !== isColumnCheck(pair.to)
+          ? [pair.from, pair.to].filter(isColumnCheck).map(({ column }) => column)
+          : []
+      ),
+    );
+    const wanted = byName(to.columns);
+    const order = table.columns.map(({ name }) => name).filter((name) =>
+      wanted.has(name) && !this.#replaced.has(name)
+    );
+    const moved: string[] = [];
+    const actions = columns.flatMap((pair, at): Ddl.AlterAction[] => {
+      const { from, to: column } = pair;
+      if (!column) return [{ kind: "drop_column", name: from!.name }];
+      const { name } = column;
+      const inPlace = order[at] === name;
+      if (order.includes(name) && !inPlace) moved.push(...order.splice(order.indexOf(name), 1));
+      const last = at === order.length && !this.#scratch.has(name) && !this.#data.fill(pair);
+      if (!inPlace) order.splice(at, 0, name);
+      const position = inPlace || (last && !from)
+        ? undefined
+        : at === 0
+        ? "first"
+        : { after: to.columns[at - 1].name };
+      const node = (): Ddl.ColumnDefinition => this.#definition(column);
+      const drop = { kind: "drop_column", name } as const;
+      if (this.#scratch.has(name)) {
+        return [drop, {
+          kind: "modify_column",
+          from: this.#scratch.get(name),
+          column: node(),
+          position,
+        }];
+      }
+      if (this.#replaced.has(name)) return [drop, { kind: "add_column", column: node(), position }];
+      if (!from && !this.#data.fill(pair)) {
+        return [{ kind: "add_column", column: node(), position }];
+      }
+      const same = isKept(pair) && inPlace && !differs(pair) && !rechecked.has(name);
+      return same ? [] : [{ kind: "modify_column", column: node(), position }];
+    });
+    return { actions, moved };
+  }
+
+  /** The server drops or renames an index that it made for a foreign key when another can serve. */
+  #isAtRisk(index: Index): boolean {
+    const { from, indexes, constraints } = this.pair;
+    const columns = columnsOf(index);
+    const made = !index.unique &&
+      from.constraints.some((key) =>
+        key.kind === "foreign" && sameData(key.columns, columns) &&
+        [key.name, columns[0]].includes(index.name)
+      );
+    return made &&
+      [...indexes, ...constraints].some((pair) =>
+        pair.to &&
+        ("parts" in pair.to
+          ? pair.changed && serves(pair.to, columns)
+          : "table" in pair.to && sameData(pair.to.columns, columns) &&
+            this.context.addsForeignKey(pair as Pair<Constraint>))
+      );
+  }
+
+  #keyActions(): { drops: Ddl.AlterAction[]; adds: Ddl.AlterAction[] } {
+    const { dialect } = this.context.facts;
+    const [drops, adds] = [[] as Ddl.AlterAction[], [] as Ddl.AlterAction[]];
+    const loosened = (part: Constraint | Index): boolean =>
+      this.#replaced.size > 0 &&
+      columnsUsedBy(part, this.#data).some((name) => this.#replaced.has(name));
+    for (const pair of this.pair.constraints) {
+      const { from, to } = pair;
+      const same = isKept(pair) && !pair.changed && !this.#lifted.has(pair) &&
+        from!.name === to!.name &&
+        from!.comment === to!.comment && isColumnCheck(from) === isColumnCheck(to) &&
+        !loosened(from!);
+      if (same) continue;
+      if (from?.kind === "primary") drops.push({ kind: "drop_primary_key" });
+      else if (from?.kind === "check" && !isColumnCheck(from) && !this.#lifted.has(pair)) {
+        drops.push(this.#dropCheck(from));
+      }
+      if (to && to.kind !== "foreign" && !isColumnCheck(to)) {
+        adds.push({ kind: "add_constraint", constraint: constraintNode(to, dialect) });
+      }
+    }
+    for (const pair of this.pair.indexes) {
+      const { from, to } = pair;
+      if (
+        isKept(pair) && !pair.changed && from!.comment === to!.comment && !loosened(from!) &&
+        !this.#isAtRisk(from!)
+      ) {
+        if (from!.name !== to!.name) {
+          adds.push({ kind: "rename_index", name: from!.name!, to: to!.name! });
+        }
+        continue;
+      }
+      if (from) drops.push({ kind: "drop_index", name: from.name ?? columnsOf(from)[0] });
+      if (to) adds.push({ kind: "add_constraint", constraint: inlineIndexNode(to, dialect) });
+    }
+    return { drops, adds };
+  }
+
+  #tableActions(): Ddl.AlterAction[] {
+    const { from, to } = this.pair;
+    const options: Ddl.Option[] = [
+      ...optionNodes(changedOptions(from.options, to.options)) ?? [],
+      ...from.comment === to.comment ? [] : [{ name: "comment", value: to.comment ?? "" }],
+      ...from.tablespace === to.tablespace ? [] : [{
+        name: "tablespace",
+        value: { sql: this.context.ddl.name(to.tablespace ?? "innodb_file_per_table") },
+      }],
+    ];
+    const partitioning: Ddl.AlterAction = to.partitionBy === undefined
+      ? { kind: "remove_partitioning" }
+      : { kind: "partition_by", partitioning: raw(to.partitionBy) };
+    return [
+      ...options.length > 0 ? [{ kind: "set_options" as const, options }] : [],
+      ...from.partitionBy === to.partitionBy ? [] : [partitioning],
+    ];
+  }
+
+  /** The steps after the renames. Foreign keys are not among them. */
+  steps(): DraftStep[] {
+    const { from, to, columns, indexes } = this.pair;
+    const { preflight, facts } = this.context;
+    const { actions, moved } = this.#columnActions();
+    const { drops, adds } = this.#keyActions();
+    const settings = this.#tableActions();
+    const parts = [
+      ...this.pair.constraints.filter((it) => (it.to ?? it.from).kind !== "foreign"),
+      ...indexes,
+    ];
+    const conversions = columns.filter(isKept).filter(differs).map((pair) =>
+      conversionOf(this.#data, pair, facts)
+    );
+    const copies = from.partitionBy !== to.partitionBy ||
+      from.options?.engine !== to.options?.engine ||
+      columns.filter(isKept).some((pair) => differs(pair) && this.disturbs(pair.to.name)) ||
+      drops.some(({ kind }) => kind === "drop_primary_key");
+    const reasons = [
+      ...columns.flatMap(columnChanges),
+      ...moved.map((name) => `move column ${name}`),
+      ...parts.flatMap(partChanges),
+      ...settings.map(({ kind }) =>
+        `change the ${kind === "set_options" ? "options" : "partitions"} of ${to.name}`
+      ),
+    ];
+    const hazards: Hazard[] = [
+      ...copies ? ["rewrites_table", "blocks_writes"] as const : [],
+      ...columns.flatMap(columnHazards),
+      ...parts.flatMap(partHazards),
+    ];
+    const restored = parts.flatMap(({ to }) => to ? [`restore ${describePart(to)}`] : []).slice(
+      0,
+      1,
+    );
+    return [
+      ...this.#prepareSteps(),
+      ...this.#step((reasons.length > 0 ? reasons : restored).join(", "), [
+        ...drops,
+        ...actions,
+        ...adds,
+        ...settings,
+      ], {
+        hazards,
+        losses: [
+          ...columns.filter(({ from }) => !from?.name.startsWith(SCRATCH)).flatMap((pair) =>
+            this.#data.columnLosses(pair)
+          ),
+          ...conversions.flatMap(({ losses }) => losses),
+        ],
+        checks: [
+          ...preflight.all(this.#data, (part) => !("table" in part)),
+          ...conversions.flatMap(({ checks }) => checks),
+        ],
+      }),
+    ];
+  }
+}

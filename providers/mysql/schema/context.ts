@@ -1,0 +1,77 @@
+import { isKept, type Pair, type SchemaDiff } from "../../../statement/compare/pairs.ts";
+import type { Constraint, ForeignKey, Table } from "../../../statement/schema/model.ts";
+import { isKey } from "../../../statement/schema/names.ts";
+import { DdlWriter } from "../../common/schema/ddl.ts";
+import { Preflight } from "../../common/schema/preflight.ts";
+import type { DataRules } from "../../common/schema/table_data.ts";
+import { TableAlteration } from "./alter_table.ts";
+import { previewOf } from "./conversions.ts";
+import type { Facts } from "./facts.ts";
+import { serves } from "./resolve.ts";
+
+/** What the parts of the planner share. */
+export class Context {
+  readonly ddl: DdlWriter;
+  readonly rules: DataRules;
+  readonly preflight: Preflight;
+  /** By name, the tables that change. */
+  readonly alterations: ReadonlyMap<string, TableAlteration>;
+  /** The foreign keys that stay, but are dropped and added again. */
+  readonly #remade = new Set<Pair<Constraint>>();
+
+  constructor(readonly diff: SchemaDiff, readonly facts: Facts) {
+    this.ddl = new DdlWriter(facts.dialect);
+    this.rules = { ddl: this.ddl, stored: (value, column) => previewOf(value, column, facts) };
+    this.preflight = new Preflight(diff, this.rules);
+    const kept = diff.tables.filter(isKept);
+    this.alterations = new Map(
+      kept.filter(({ changed }) => changed).map((
+        pair,
+      ) => [pair.to.name, new TableAlteration(pair, this)]),
+    );
+    for (const table of kept) {
+      for (const pair of table.constraints.filter(isKept)) {
+        const { from, to, changed } = pair;
+        if (from.kind !== "foreign") continue;
+        if (changed || from.name !== to.name || this.undermines(from, table.to.name)) {
+          this.#remade.add(pair);
+        }
+      }
+    }
+  }
+
+  /** Whether the columns or indexes that a foreign key rests on change, at either end. */
+  undermines(key: ForeignKey, table: string): boolean {
+    const shakes = (name: string, columns: readonly string[]): boolean => {
+      const alteration = this.alterations.get(name);
+      if (!alteration) return false;
+      const { from, to, constraints, indexes } = alteration.pair;
+      const lasting = [...constraints, ...indexes].flatMap((pair) => pair.changed ? [] : [pair.to]);
+      return columns.some((column) => alteration.disturbs(column)) ||
+        from.options?.engine !== to.options?.engine ||
+        !lasting.some((part) => (!("kind" in part) || isKey(part)) && serves(part, columns));
+    };
+    return shakes(table, key.columns) ||
+      (key.table.schema === undefined && shakes(key.table.name, key.references));
+  }
+
+  /** Whether a foreign key is dropped, for good or to be added again. */
+  dropsForeignKey(pair: Pair<Constraint>): boolean {
+    return pair.from?.kind === "foreign" && (pair.to?.kind !== "foreign" || this.#remade.has(pair));
+  }
+
+  /** Whether a foreign key is added, for the first time or again. */
+  addsForeignKey(pair: Pair<Constraint>): boolean {
+    return pair.to?.kind === "foreign" && (pair.from?.kind !== "foreign" || this.#remade.has(pair));
+  }
+
+  /** A constraint's name once its table is renamed. The server's own names follow the table's. */
+  presentName(name: string, { name: table, renamedFrom }: Table): string {
+    const rest = renamedFrom !== undefined && name.startsWith(renamedFrom)
+      ? name.slice(renamedFrom.length)
+      : "";
+    return (this.facts.isMariaDb ? /^_ibfk_\d+$/ : /^_(ibfk|chk)_\d+$/).test(rest)
+      ? table + rest
+      : name;
+  }
+}

@@ -1,0 +1,187 @@
+/** What a change of type can do to a column's values. Strict mode turns most misfits into errors. */
+
+import type { Kept } from "../../../statement/compare/pairs.ts";
+import type { Column } from "../../../statement/schema/model.ts";
+import type { TableData } from "../../common/schema/table_data.ts";
+import type { DataCheck, DraftLoss } from "../../migrator.ts";
+import type { Facts } from "./facts.ts";
+import {
+  asReported,
+  holdsText,
+  INTEGER_BITS,
+  LARGE_SIZES,
+  readTypeName,
+  type TypeName,
+} from "./type_names.ts";
+
+const FLOAT_BITS = new Map([["float", 24], ["double", 53]]);
+const STRING = /^(varchar|\w*text|varbinary|\w*blob)$/;
+const TIME = /^(date|time|datetime|timestamp|year)$/;
+const NUMERAL = "'^ *[-+]?([0-9]+[.]?[0-9]*|[.][0-9]+)([eE][-+]?[0-9]+)? *$'";
+
+function isNumber({ base }: TypeName): boolean {
+  return INTEGER_BITS.has(base) || FLOAT_BITS.has(base) || base === "decimal";
+}
+
+function scaleOf({ base, numbers }: TypeName): number {
+  return INTEGER_BITS.has(base) ? 0 : numbers[1] ?? Infinity;
+}
+
+/** A value converted as storing it in a type would, where CAST can say so. */
+function castTo(value: string, { base, numbers, unsigned }: TypeName): string | undefined {
+  const size = numbers.length > 0 ? `(${numbers.join(",")})` : "";
+  if (INTEGER_BITS.has(base)) return `CAST(${value} AS ${unsigned ? "UNSIGNED" : "SIGNED"})`;
+  if (base === "char") return `RTRIM(${value})`;
+  if (base === "timestamp") return `CAST(${value} AS DATETIME${size})`;
+  if (FLOAT_BITS.has(base)) return size ? undefined : `CAST(${value} AS ${base})`;
+  if (STRING.test(base) || base === "enum") return value;
+  return /^(decimal|date|time|datetime|binary)$/.test(base)
+    ? `CAST(${value} AS ${base}${size})`
+    : undefined;
+}
+
+/** A value as it will compare in a column. */
+export function previewOf(value: string, column: Column, facts: Facts): string {
+  const type = readTypeName(column.type.native!, facts);
+  if (!holdsText(type) || !column.collation) return castTo(value, type) ?? value;
+  return `CONVERT(${value} USING ${column.charset}) COLLATE ${column.collation}`;
+}
+
+function keepsValues(from: TypeName, to: TypeName): boolean | undefined {
+  if (isNumber(from) && isNumber(to)) {
+    const bits = INTEGER_BITS.get(from.base) ?? FLOAT_BITS.get(from.base) ?? Infinity;
+    if (FLOAT_BITS.has(to.base)) {
+      return bits <= FLOAT_BITS.get(to.base)! && scaleOf(to) >= scaleOf(from);
+    }
+    return scaleOf(to) >= scaleOf(from);
+  }
+  if (TIME.test(from.base) && TIME.test(to.base)) {
+    return (from.base === to.base && (to.numbers[0] ?? 0) >= (from.numbers[0] ?? 0)) ||
+      (from.base === "date" && to.base === "datetime");
+  }
+  // A number stands for a label's place, not its text.
+  if (from.labels.length > 0 ? isNumber(to) : to.labels.length > 0 && !holdsText(from)) {
+    return false;
+  }
+  if (from.labels.length > 0 && to.labels.length > 0) return true;
+  if (STRING.test(to.base)) return from.base !== "float" && from.base !== "bit";
+  if (from.base === to.base) return to.base === "binary" ? undefined : true;
+  return to.base === "json" && holdsText(from) ? true : undefined;
+}
+
+function rangeOf({ base, numbers, unsigned }: TypeName): [bigint, bigint] | undefined {
+  const bits = INTEGER_BITS.get(base);
+  if (!bits && base !== "decimal") return undefined;
+  const end = bits
+    ? 1n << BigInt(unsigned ? bits : bits - 1)
+    : 10n ** BigInt(numbers[0] - numbers[1]);
+  return [unsigned ? -1n : bits ? -end - 1n : -end, end];
+}
+
+/** The conditions under which a value does not fit. */
+function misfits(
+  value: string,
+  from: TypeName,
+  to: TypeName,
+  pair: Kept<Column>,
+  facts: Facts,
+): string[] {
+  const { dialect } = facts;
+  const conditions: string[] = [];
+  const [range, had] = [rangeOf(to), rangeOf(from)];
+  if (range && !(had && had[0] >= range[0] && had[1] <= range[1])) {
+    conditions.push(`${value} <= ${range[0]} OR ${value} >= ${range[1]}`);
+  }
+  const textual = holdsText(from) && from.labels.length === 0;
+  if (isNumber(to) && textual) conditions.push(`${value} NOT REGEXP ${NUMERAL}`);
+  if (TIME.test(to.base) && to.base !== "year" && textual) {
+    conditions.push(`${castTo(value, to)} IS NULL`);
+  }
+  if (to.base === "json" && from.base !== "json") conditions.push(`NOT JSON_VALID(${value})`);
+  if (
+    /^(var)?(char|binary)$/.test(to.base) &&
+    !(from.base === to.base && from.numbers[0] <= to.numbers[0])
+  ) {
+    conditions.push(`${holdsText(to) ? "CHAR_LENGTH" : "LENGTH"}(${value}) > ${to.numbers[0]}`);
+  }
+  const large = (type: TypeName): number | undefined =>
+    LARGE_SIZES.get(/^(.*)(text|blob)$/.exec(type.base)?.[1] ?? "?");
+  if (large(to)! < (large(from) ?? 65536)) conditions.push(`LENGTH(${value}) > ${large(to)}`);
+  const labels = to.labels.map((label) => dialect.quoteString(label));
+  if (
+    to.base === "enum" && (from.base !== "enum" || lostLabels(from, to).length > 0) &&
+    holdsText(from)
+  ) {
+    conditions.push(`${value} NOT IN (${labels.join(", ")})`);
+  }
+  if (to.base === "set" && from.base === "set") {
+    conditions.push(
+      ...lostLabels(from, to).map((label) =>
+        `FIND_IN_SET(${dialect.quoteString(label)}, ${value})`
+      ),
+    );
+  }
+  const { charset } = pair.to;
+  if (charset && pair.from.charset && pair.from.charset !== charset && charset !== "utf8mb4") {
+    const bytes = (text: string): string => `HEX(CONVERT(${text} USING utf8mb4))`;
+    conditions.push(`${bytes(`CONVERT(${value} USING ${charset})`)} <> ${bytes(value)}`);
+  }
+  return conditions;
+}
+
+function lostLabels(from: TypeName, to: TypeName): string[] {
+  const kept = new Set(to.labels.map(asReported));
+  return to.labels.length === 0 ? [] : from.labels.filter((label) => !kept.has(asReported(label)));
+}
+
+/** What changing a stored column can destroy, and the rows that it would fail on. */
+export function conversionOf(
+  data: TableData,
+  pair: Kept<Column>,
+  facts: Facts,
+): { losses: DraftLoss[]; checks: DataCheck[] } {
+  const column = facts.dialect.quoteIdentifierIfNeeded(pair.to.name);
+  const object = data.label(pair.to);
+  const losses: DraftLoss[] = [];
+  if (pair.to.autoIncrement && !pair.from.autoIncrement) {
+    const rows = data.rowsNow(`${column} = 0`, pair.to);
+    losses.push({
+      object,
+      description: "gives new numbers to rows that have 0",
+      rows,
+      onlyWithRows: true,
+    });
+  }
+  const unchanged = pair.from.type.native === pair.to.type.native &&
+    pair.from.charset === pair.to.charset;
+  if (unchanged || pair.to.generated !== undefined) return { losses, checks: [] };
+  const value = data.converted(pair);
+  const [was, to] = [pair.from, pair.to].map(({ type }) => readTypeName(type.native!, facts));
+  const from = value === column ? was : readTypeName("longtext", facts);
+  const unfit = misfits(value, from, to, pair, facts).map((it) => `(${it})`).join(" OR ");
+  const keeps = value === column ? keepsValues(from, to) : undefined;
+  const cast = to.base === "enum"
+    ? `ELT(FIELD(${value}, ${to.labels.map((it) => facts.dialect.quoteString(it))}), ${
+      to.labels.map((it) => facts.dialect.quoteString(it))
+    })`
+    : castTo(value, to);
+  const bytes = (text: string): string =>
+    `HEX(CONVERT(${text} USING ${to.base === "binary" ? "binary" : "utf8mb4"}))`;
+  const differs = cast &&
+    `${unfit ? `(${unfit}) IS NOT TRUE AND ` : ""}NOT (${bytes(cast)} <=> ${bytes(column)})`;
+  if (!keeps) losses.push(data.conversionLoss(pair, keeps === undefined ? differs : undefined));
+  const gone = lostLabels(was, to);
+  if (gone.length > 0) {
+    losses.push({
+      object,
+      description: `drops the label${gone.length > 1 ? "s" : ""} ${gone.join(", ")}`,
+    });
+  }
+  const problem = `a value that does not fit ${pair.to.type.native}`;
+  return {
+    losses,
+    checks: unfit
+      ? [{ object, problem, rows: data.rowsNow(`${value} IS NOT NULL AND (${unfit})`, pair.to) }]
+      : [],
+  };
+}

@@ -1,0 +1,55 @@
+/**
+ * MySQL's and MariaDB's introspection and migration rules.
+ *
+ * @module
+ */
+
+import type { SchemaModel } from "../../../statement/schema/model.ts";
+import { ended } from "../../common/schema/script.ts";
+import type { Baseline, Migrator, ScriptStep } from "../../migrator.ts";
+import { equivalent } from "./equivalence.ts";
+import { type Facts, offlineFacts } from "./facts.ts";
+import { guard } from "./guard.ts";
+import { inspect } from "./inspect.ts";
+import { resolve } from "./resolve.ts";
+import { exclusive, read } from "./session.ts";
+import { spellings } from "./spellings.ts";
+import { planSteps } from "./steps.ts";
+
+function baselineOf(model: SchemaModel, facts: Facts): Baseline {
+  return {
+    model,
+    defaultSchema: facts.database,
+    ignoresCase: { tables: facts.tableCase !== "sensitive", columns: true },
+    resolve: (declared, existing, notes) => resolve(declared, facts, existing, notes),
+    equivalent: (found, wanted, site, owner) => equivalent(found, wanted, site, owner, facts),
+    steps: (diff) => planSteps(diff, facts),
+    guard,
+  };
+}
+
+function scripted({ sql, heading }: ScriptStep): string {
+  if (!sql.includes(";")) return heading + ended(sql);
+  let delimiter = "$$";
+  while (`${sql}\n`.includes(delimiter)) delimiter += "$";
+  return `${heading}DELIMITER ${delimiter}\n${sql}\n${delimiter}\nDELIMITER ;\n`;
+}
+
+/** MySQL's and MariaDB's rules. Their DDL commits at once. */
+export const migrator: Migrator = {
+  isAtomic: () => false,
+  async inspect(session) {
+    const { model, facts, unmodelled } = await inspect(session);
+    return {
+      ...baselineOf(model, facts),
+      unmodelled,
+      spellings: (sql, site, owner) => spellings(session, sql, site, owner, facts),
+    };
+  },
+  offline: (model, dialect) => baselineOf(model, offlineFacts(dialect)),
+  read,
+  exclusive,
+  // A TIMESTAMP default is written in UTC.
+  script: (steps) =>
+    ["SET NAMES utf8mb4, time_zone = '+00:00';\n", ...steps.map(scripted)].join("\n"),
+};

@@ -1,0 +1,277 @@
+import { byName, patch, sameData } from "../../../statement/compare/data.ts";
+import { sameSql } from "../../../statement/compare/sql_text.ts";
+import type { Dialect } from "../../../statement/dialects/types.ts";
+import type * as Model from "../../../statement/schema/model.ts";
+import {
+  byKey,
+  columnsOf,
+  filled,
+  isKey,
+  keyOf,
+  primaryKeyOf,
+} from "../../../statement/schema/names.ts";
+import { columnTypeOf } from "../../../statement/schema/types.ts";
+import { type Lacking, refuseLacking, tidyTables } from "../../common/schema/resolve.ts";
+import { withoutDefiner } from "./definitions.ts";
+import type { Facts } from "./facts.ts";
+import { commentOf, encodingOf, resolveColumn } from "./resolve_columns.ts";
+
+const LACKING: Lacking = {
+  model: ["schemas", "extensions", "types", "sequences"],
+  table: [
+    "strict",
+    "withoutRowid",
+    "virtual",
+    "unlogged",
+    "partitionOf",
+    "inherits",
+    "rowSecurity",
+    "forceRowSecurity",
+    "replicaIdentity",
+  ],
+  column: ["onNull"],
+  key: [
+    "where",
+    "include",
+    "nullsNotDistinct",
+    "deferrable",
+    "notValid",
+    "noInherit",
+    "onConflict",
+    "onDeleteColumns",
+    "nulls",
+    "operatorClass",
+    "operator",
+  ],
+  view: ["materialized"],
+  objects: ["function", "procedure", "trigger", "event"],
+};
+
+const ENGINES = ["InnoDB", "MyISAM", "Aria", "MEMORY", "CSV", "ARCHIVE", "BLACKHOLE", "MRG_MyISAM"];
+const NUMERIC_OPTION = /^(avg_row_length|checksum|delay_key_write|key_block_size|m(ax|in)_rows)$/;
+
+/** MariaDB's JSON is LONGTEXT with a check. Where a table has just that, this says JSON. */
+export function asJsonColumns(table: Model.Table, dialect: Dialect): Model.Table {
+  const isMark = (check: Model.Constraint, column: Model.Column): boolean =>
+    check.kind === "check" && check.column === column.name && column.type.native === "longtext" &&
+    column.collation === "utf8mb4_bin" &&
+    sameSql(check.expression, `json_valid(${dialect.quoteIdentifier(column.name)})`, dialect);
+  const json = table.columns.filter((column) =>
+    table.constraints.some((check) => isMark(check, column))
+  );
+  return json.length === 0 ? table : {
+    ...table,
+    columns: table.columns.map((column) =>
+      json.includes(column)
+        ? patch(column, {
+          type: columnTypeOf("json", dialect),
+          charset: undefined,
+          collation: undefined,
+        })
+        : column
+    ),
+    constraints: table.constraints.filter((check) => !json.some((column) => isMark(check, column))),
+  };
+}
+
+/** A view without the options that only restate the usual. */
+export function plainView(view: Model.View): Model.View {
+  const options = Object.entries(view.options ?? {}).map((
+    [name, value],
+  ) => [name, value.toLowerCase()])
+    .filter(([, value]) => value !== "undefined" && value !== "definer");
+  return patch(view, { options: filled(Object.fromEntries(options)) });
+}
+
+function optionsOf(
+  { options: stated = {} }: Model.Table,
+  facts: Facts,
+  found: Model.Settings = {},
+): Model.Settings {
+  const database = encodingOf({ collation: facts.collation }, {}, facts);
+  const above = found.charset === undefined
+    ? database
+    : { charset: found.charset, collation: found.collation };
+  const {
+    engine: named = found.engine ?? facts.engine,
+    auto_increment: _,
+    charset,
+    collation,
+    ...rest
+  } = stated;
+  const engine = ENGINES.find((name) => name.toLowerCase() === named?.toLowerCase()) ?? named;
+  const others = Object.entries(rest)
+    .filter(([name, value]) =>
+      !/^default$/i.test(value) && !(value === "0" && NUMERIC_OPTION.test(name))
+    )
+    .map(([name, value]) => [name, name === "row_format" ? value.toUpperCase() : value]);
+  // Aria reports this option whether or not it was given.
+  const implied = engine === "Aria" ? { page_checksum: found.page_checksum ?? "1" } : {};
+  return patch<Model.Settings>({ ...implied, ...Object.fromEntries(others) }, {
+    engine,
+    ...encodingOf({ charset, collation }, above, facts),
+  });
+}
+
+/** Whether an index starts with these whole columns, and so serves a foreign key on them. */
+export function serves(index: Model.IndexShape, columns: readonly string[]): boolean {
+  return index.method !== "fulltext" && index.method !== "spatial" &&
+    columns.every((name, at) =>
+      index.parts[at]?.column === name && index.parts[at].length === undefined
+    );
+}
+
+/** The indexes with the one that the server makes for each foreign key that none serves. */
+function withForeignKeyIndexes(
+  table: Model.Table,
+  found: readonly Model.Index[] = [],
+): Model.Index[] {
+  const indexes = [...table.indexes];
+  const keys = table.constraints.filter((each) => each.kind === "foreign").reverse()
+    .sort((a, b) => b.columns.length - a.columns.length);
+  for (const key of keys) {
+    if (
+      [...table.constraints.filter(isKey), ...indexes].some((index) => serves(index, key.columns))
+    ) continue;
+    const parts = key.columns.map((column) => ({ column }));
+    const existing = found.find((index) => sameData(index, { name: index.name, parts }));
+    indexes.push(patch<Model.Index>({ parts }, { name: key.name ?? existing?.name }));
+  }
+  return indexes;
+}
+
+function resolveTable(
+  table: Model.Table,
+  facts: Facts,
+  found: Model.Table | undefined,
+): Model.Table {
+  const { isMariaDb, dialect } = facts;
+  const options = optionsOf(table, facts, found?.options);
+  const spelt = new Map(table.columns.map(({ name }) => [name.toLowerCase(), name]));
+  const own = (name: string): string => spelt.get(name.toLowerCase()) ?? name;
+  const key = columnsOf(primaryKeyOf(table)).map(own);
+  const current = byName(found?.columns);
+  const checked = new Set<string>();
+  const constraintOf = (each: Model.Constraint): Model.Constraint => {
+    if (each.kind === "check") {
+      // MariaDB keeps one check on a column, under the column's name.
+      const { column, name = column } = each;
+      const inline = isMariaDb && column !== undefined && name === column && !checked.has(column);
+      if (inline) checked.add(column);
+      return patch(each, {
+        column: inline && column,
+        name: !inline && each.name,
+        comment: undefined,
+      });
+    }
+    if (each.kind !== "foreign") return each;
+    const usual = isMariaDb ? "restrict" : "no action";
+    return patch(each, {
+      columns: each.columns.map(own),
+      table: patch(each.table, { name: tableName(each.table.name, facts) }),
+      onUpdate: each.onUpdate !== usual && each.onUpdate,
+      onDelete: each.onDelete !== usual && each.onDelete,
+      matchFull: undefined,
+      comment: undefined,
+    });
+  };
+  const constraints = table.constraints.map(constraintOf);
+  const columns = table.columns.map((declared) => {
+    const json = isMariaDb && checked.has(declared.name) && (declared.type.kind === "json");
+    const column = json
+      ? { ...declared, type: columnTypeOf("longtext", dialect), collation: "utf8mb4_bin" }
+      : declared;
+    return resolveColumn(
+      column,
+      { charset: options.charset, collation: options.collation },
+      key.includes(column.name),
+      facts,
+      current.get(column.name),
+    );
+  });
+  const types = byName(columns);
+  const shape = <T extends Model.Index | Model.Key>(index: T): T => {
+    const parts = index.parts.map((part) => {
+      const column = part.column && own(part.column);
+      const whole = part.length === types.get(column)?.type.size ||
+        /^(fulltext|spatial)$/.test(index.method ?? "");
+      return patch(part, { column, length: !whole && part.length });
+    });
+    // InnoDB has no hash indexes, though MariaDB says it has, and uses one for a long unique key.
+    const hashed =
+      found?.indexes.some((it) => it.unique && it.method === "hash" && sameData(it.parts, parts)) &&
+      parts.some(({ column, length }) =>
+        !length && (types.get(column)?.type.size ?? Infinity) > 768
+      );
+    const method = index.method ?? (hashed && "unique" in index && isMariaDb ? "hash" : undefined);
+    const lasts = method !== "hash" || isMariaDb || options.engine === "MEMORY";
+    return patch<Model.Index>(index, {
+      parts,
+      method: lasts && method,
+      comment: commentOf(index.comment),
+    }) as T;
+  };
+  const uniques = constraints.flatMap(({ kind, ...rest }) =>
+    kind === "unique" ? [{ ...rest, unique: true } as Model.Index] : []
+  );
+  const serials = table.columns.filter(({ type }) => /^serial$/i.test(type.native ?? ""))
+    .map(({ name }): Model.Index => ({ unique: true, parts: [{ column: name }] }))
+    .filter((index) => !uniques.some(({ parts }) => sameData(parts, index.parts)));
+  const resolved = patch(table, {
+    name: tableName(table.name, facts),
+    comment: commentOf(table.comment),
+    options: filled(options),
+    columns,
+    constraints: constraints.filter(({ kind }) => kind !== "unique")
+      .map((each) => isKey(each) ? patch(shape(each), { name: undefined }) : each),
+    indexes: [...serials, ...uniques, ...table.indexes].map(shape),
+  });
+  const whole = { ...resolved, indexes: withForeignKeyIndexes(resolved, found?.indexes) };
+  return isMariaDb ? asJsonColumns(whole, dialect) : whole;
+}
+
+function tableName(name: string, { tableCase }: Facts): string {
+  return tableCase === "lowered" ? name.toLowerCase() : name;
+}
+
+/** MySQL's form of a model. See `Baseline.resolve`. */
+export function resolve(
+  model: Model.SchemaModel,
+  facts: Facts,
+  existing?: Model.SchemaModel,
+  notes?: string[],
+): Model.SchemaModel {
+  const { dialect } = facts;
+  refuseLacking(model, LACKING, dialect);
+  const found = byKey(existing?.tables);
+  const silenced = [
+    ...model.views,
+    ...model.objects ?? [],
+    ...model.tables.flatMap((it) => it.constraints.filter((each) => !isKey(each))),
+  ];
+  if (silenced.some((it) => it.comment !== undefined || "columnComments" in it)) {
+    notes?.push(
+      `Comments on views, checks and foreign keys are left out, as ${dialect.name} does not store them`,
+    );
+  }
+  return patch(model, {
+    dialect: dialect.name,
+    tables: tidyTables(model, dialect).map((table) =>
+      resolveTable(table, facts, found.get(keyOf({ name: tableName(table.name, facts) })))
+    ),
+    views: model.views.map((view) =>
+      patch(plainView(view), {
+        name: tableName(view.name, facts),
+        comment: undefined,
+        columnComments: undefined,
+      })
+    ),
+    objects: model.objects?.map((object) =>
+      patch(object, {
+        table: object.table && tableName(object.table, facts),
+        definition: withoutDefiner(object.definition, dialect).definition,
+        comment: undefined,
+      })
+    ),
+  });
+}

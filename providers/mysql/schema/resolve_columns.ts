@@ -1,0 +1,104 @@
+import { patch } from "../../../statement/compare/data.ts";
+import type { Column, Settings } from "../../../statement/schema/model.ts";
+import { columnTypeOf, nativeTypeOf } from "../../../statement/schema/types.ts";
+import type { Facts } from "./facts.ts";
+import { asReported, holdsText, readTypeName, type TypeName, writeTypeName } from "./type_names.ts";
+
+/** A character set with its collation. */
+export interface Encoding {
+  readonly charset?: string;
+  readonly collation?: string;
+}
+
+/** The character set and collation that some stated ones come to, given those of the level above. */
+export function encodingOf(stated: Encoding, above: Encoding, facts: Facts): Encoding {
+  const [set, collation] = [stated.charset, stated.collation]
+    .map((name) => name?.toLowerCase().replace(/^utf8(?=_|$)/, "utf8mb3"));
+  if (collation === undefined) {
+    return set === undefined ? above : { charset: set, collation: facts.collations.get(set) };
+  }
+  // MariaDB's newer collations may be named without their character set.
+  if (!collation.startsWith("uca")) return { charset: collation.split("_")[0], collation };
+  const charset = set ?? above.charset;
+  return { charset, collation: charset === undefined ? collation : `${charset}_${collation}` };
+}
+
+const CLOCK = /^(CURRENT_TIMESTAMP|LOCALTIME(STAMP)?|NOW(?=\s*\())\s*(\(\s*\d?\s*\))?$/i;
+const ZONED = /^'(\d{4}-\d\d-\d\d)[ T]([\d:.]+)(Z|[+-]\d\d(:\d\d)?)'$/;
+const AS_BYTES: Settings = { char: "binary", varchar: "varbinary" };
+
+/** Whether a type can default to the present time with no parentheses. */
+export function isMoment({ base }: TypeName): boolean {
+  return base === "datetime" || base === "timestamp";
+}
+
+function defaultOf(sql: string | undefined, type: TypeName): string | undefined {
+  if (sql === undefined || /^NULL$/i.test(sql)) return undefined;
+  if (/^(TRUE|FALSE)$/i.test(sql)) return /^T/i.test(sql) ? "1" : "0";
+  if (!isMoment(type)) return sql;
+  if (CLOCK.test(sql)) {
+    return `CURRENT_TIMESTAMP${type.numbers.length > 0 ? `(${type.numbers[0]})` : ""}`;
+  }
+  const [, date, time, zone] = ZONED.exec(sql) ?? [];
+  if (!zone) return sql;
+  // Sessions are in UTC, and MariaDB reads no offset.
+  return `'${
+    Temporal.Instant.from(`${date}T${time}${zone}`).toString().replace("T", " ").slice(0, -1)
+  }'`;
+}
+
+/** A comment as the server keeps it. */
+export function commentOf(comment: string | undefined): string | undefined {
+  return comment ? asReported(comment) : undefined;
+}
+
+/** A column with its type, character set and default stated in full. */
+export function resolveColumn(
+  column: Column,
+  table: Encoding,
+  inKey: boolean,
+  facts: Facts,
+  found?: Column,
+): Column {
+  const { dialect } = facts;
+  const portable = column.type.native === undefined;
+  let native = column.type.native ?? nativeTypeOf(column.type, dialect);
+  // For a portable type with no size, any type of its kind that the column has will do.
+  if (
+    portable && column.type.size === undefined && found?.type.kind === column.type.kind &&
+    /^(\w*text|\w*blob|datetime|timestamp|time)\b/.test(found.type.native!)
+  ) native = found.type.native!;
+  const implied = readTypeName(native, facts).charset;
+  const above = portable && found?.charset
+    ? { charset: found.charset, collation: found.collation }
+    : table;
+  let encoding = encodingOf(
+    { charset: column.charset ?? implied, collation: column.collation },
+    above,
+    facts,
+  );
+  const width = /^(latin|ascii|cp12|binary)/.test(encoding.charset ?? "")
+    ? 1
+    : encoding.charset === "utf8mb3"
+    ? 3
+    : 4;
+  let type = readTypeName(native, facts, width);
+  if (encoding.charset === "binary" && type.labels.length === 0) {
+    type = { ...type, base: AS_BYTES[type.base] ?? type.base.replace("text", "blob") };
+  }
+  if (!holdsText(type)) encoding = {};
+  const serial = /^serial$/i.test(native);
+  return patch(column, {
+    type: columnTypeOf(writeTypeName(type, facts), dialect),
+    notNull: column.notNull || inKey || serial || column.autoIncrement,
+    notNullName: undefined,
+    autoIncrement: column.autoIncrement || serial || !!column.identity,
+    identity: undefined,
+    default: defaultOf(column.default, type),
+    onUpdate: defaultOf(column.onUpdate, type),
+    stored: column.generated !== undefined && column.stored,
+    charset: encoding.charset,
+    collation: encoding.collation,
+    comment: commentOf(column.comment),
+  });
+}

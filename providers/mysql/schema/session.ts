@@ -1,0 +1,49 @@
+import { GdaError } from "../../../utils/errors.ts";
+import { run, textRows, waitForTurn } from "../../common/schema/session.ts";
+import type { MigrationSettings, Workbench } from "../../migrator.ts";
+import type { Executor } from "../../types.ts";
+
+// A lock's name is the server's, not the database's, and has at most 64 characters.
+const LOCK = "CONCAT('gda migrate ', HEX(CRC32(COALESCE(DATABASE(), ''))))";
+
+/** Runs work on one session. The planner only reads, and drops the temporary tables it makes. */
+export async function read<T>(db: Executor, work: (session: Executor) => Promise<T>): Promise<T> {
+  await using session = await db.reserve();
+  return await work(session);
+}
+
+/** Holds a named lock, which the server frees if the session ends. */
+export async function exclusive<T>(
+  db: Executor,
+  settings: MigrationSettings,
+  work: (bench: Workbench) => Promise<T>,
+): Promise<T> {
+  await using session = await db.reserve();
+  if (session.inTransaction) {
+    const message = `Cannot migrate inside a transaction: ${session.dialect.name} would commit it`;
+    throw new GdaError("unsupported", message);
+  }
+  const [saved] = await textRows(
+    session,
+    "SELECT @@lock_wait_timeout AS tables, @@innodb_lock_wait_timeout AS records",
+  );
+  const waits = (tables: number, records: number): string =>
+    `SET SESSION lock_wait_timeout = ${tables}, innodb_lock_wait_timeout = ${records}`;
+  await waitForTurn(
+    settings,
+    async () => (await textRows(session, `SELECT GET_LOCK(${LOCK}, 0) AS taken`))[0].taken === "1",
+  );
+  const seconds = Math.max(Math.ceil(settings.lockTimeout / 1000), 1);
+  try {
+    await run(session, waits(seconds, seconds));
+    return await work({ session, read: (task) => task(session), write: (task) => task(session) });
+  } finally {
+    // A lost session has let go by itself, and its error must not hide which steps ran.
+    await run(
+      session,
+      `DO RELEASE_LOCK(${LOCK})`,
+      waits(Number(saved.tables), Number(saved.records)),
+    )
+      .catch(() => {});
+  }
+}

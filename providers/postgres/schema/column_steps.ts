@@ -1,0 +1,393 @@
+import { byName, patch } from "../../../statement/compare/data.ts";
+import { isKept, type Kept, type KeptTable, type Pair } from "../../../statement/compare/pairs.ts";
+import { isConstant } from "../../../statement/compare/sql_text.ts";
+import type * as Ddl from "../../../statement/ddl/nodes.ts";
+import { postgres } from "../../../statement/dialects/postgres.ts";
+import type { Column, Table } from "../../../statement/schema/model.ts";
+import { keyOf } from "../../../statement/schema/names.ts";
+import { columnNode, constraintNode, objectName, raw } from "../../../statement/schema/to_ddl.ts";
+import { columnHazards } from "../../common/schema/reasons.ts";
+import { lacks } from "../../common/schema/resolve.ts";
+import { TableData } from "../../common/schema/table_data.ts";
+import type { DraftStep } from "../../migrator.ts";
+import {
+  commentSteps,
+  type Context,
+  memberOf,
+  parameterChanges,
+  risking,
+  step,
+} from "./context.ts";
+import { conversionOf } from "./conversions.ts";
+import { holderMentions, textMentions } from "./impact.ts";
+import { ddl, impliedName } from "./names.ts";
+import { relation, type Unit } from "./order.ts";
+import { numberingUnits } from "./sequence_steps.ts";
+
+function alterColumn(table: Table, name: string, change: Ddl.ColumnChange, only = false): string {
+  const actions = [{ kind: "alter_column" as const, name, change }];
+  return ddl.print({ kind: "alter", type: "table", name: objectName(table), only, actions });
+}
+
+/** Whether other tables take their columns from this one, so that some changes must say ONLY. */
+function hasChildren(table: Table, context: Context): boolean {
+  return context.parents.has(keyOf(table));
+}
+
+/** The changes to a column that no definition can state: comment, storage, statistics, options. */
+export function annotationSteps(
+  table: Table,
+  from: Column | undefined,
+  to: Column,
+  context: Context,
+): DraftStep[] {
+  const split = (
+    { storage, compression, statistics, ...rest }: Column["options"] & object = {},
+  ) => (
+    { storage, compression, statistics, rest }
+  );
+  const [was, now] = [split(from?.options), split(to.options)];
+  const usualStorage = to.type.kind === "decimal" ? "main" : "extended";
+  const changes: (Ddl.ColumnChange | false)[] = [
+    was.storage !== now.storage && { kind: "set_storage", storage: now.storage ?? usualStorage },
+    !!from && was.compression !== now.compression &&
+    { kind: "set_compression", compression: now.compression ?? "default" },
+    was.statistics !== now.statistics &&
+    { kind: "set_statistics", target: Number(now.statistics ?? -1) },
+    ...parameterChanges(was.rest, now.rest),
+  ];
+  return [
+    ...changes.filter((change) => !!change).map((change) =>
+      step(
+        table,
+        `change the options of ${to.name}`,
+        alterColumn(table, to.name, change, hasChildren(table, context)),
+      )
+    ),
+    ...commentSteps(table, memberOf("column", to.name, table), from?.comment, to.comment),
+  ];
+}
+
+/** Sets a column's default, for this table alone. */
+export function defaultStep(
+  table: Table,
+  { name }: Column,
+  sql: string | undefined,
+  context: Context,
+): DraftStep {
+  const change: Ddl.ColumnChange = sql === undefined
+    ? { kind: "drop_default" }
+    : { kind: "set_default", default: raw(sql) };
+  const reason = `${sql === undefined ? "drop" : "set"} the default of ${name}`;
+  return step(table, reason, alterColumn(table, name, change, hasChildren(table, context)));
+}
+
+/** Makes a column required. */
+export function requireStep(table: Table, { name, notNullName }: Column): DraftStep {
+  const sql = notNullName === undefined
+    ? alterColumn(table, name, { kind: "set_not_null" })
+    : ddl.alter("table", table, {
+      kind: "add_constraint",
+      constraint: { kind: "not_null", name: notNullName, column: name },
+    });
+  return step(table, `make ${name} required`, sql);
+}
+
+/** A validated check lets SET NOT NULL skip its scan, during which it would block writes. */
+function requireOnline(table: Table, column: Column, extra: Partial<DraftStep>): DraftStep[] {
+  const name = impliedName("gda", [column.name], "filled");
+  const expression = `${ddl.name(column.name)} IS NOT NULL`;
+  const constraint = constraintNode({ kind: "check", name, expression, notValid: true }, postgres);
+  const alter = (action: Ddl.AlterAction, more?: Partial<DraftStep>): DraftStep =>
+    step(table, `make ${column.name} required`, ddl.alter("table", table, action), more);
+  return [
+    alter({ kind: "add_constraint", constraint }, extra),
+    alter({ kind: "validate_constraint", name }, { alone: true }),
+    requireStep(table, column),
+    alter({ kind: "drop_constraint", name }),
+  ];
+}
+
+/** Fills a column with the table's triggers and rules switched off, so that nothing else changes. */
+function fillSteps(table: Table, column: Column, fill: string, context: Context): DraftStep[] {
+  const live = context.diff.objects.filter(isKept).filter((pair) => {
+    const { kind, schema, table: name = "", firing } = pair.from;
+    const owner = context.table({ schema, name })?.from;
+    return (kind === "trigger" || kind === "rule") && !context.impact.isDropped(pair) && owner &&
+      (firing === undefined || firing === "always") &&
+      [owner, ...context.ancestors(owner, "from")].some((each) => keyOf(each) === keyOf(table));
+  });
+  const switched = (on: boolean): DraftStep[] =>
+    live.map(({ from: { kind, schema, table: owner, name, firing } }) => {
+      const state = !on ? "disable" : firing === "always" ? "enable always" : "enable";
+      const sql = ddl.alter("table", { schema, name: owner! }, {
+        kind: "set_firing",
+        state,
+        type: kind as "rule",
+        name,
+      });
+      return step(table, `${on ? "resume" : "pause"} ${kind} ${name}`, sql);
+    });
+  const name = ddl.name(column.name);
+  const sql = `UPDATE ${ddl.path(table)} SET ${name} = ${fill} WHERE ${name} IS NULL`;
+  return [
+    ...switched(false),
+    step(table, `fill ${column.name}`, sql, risking("blocks_writes")),
+    ...switched(true),
+  ];
+}
+
+/** Plans the columns of one table that stays. */
+class ColumnPlanner {
+  readonly units: Unit[] = [];
+  /** Steps that give the table its new columns and types. */
+  readonly #shape: DraftStep[] = [];
+  /** Steps that follow once every table has them. */
+  readonly #values: DraftStep[] = [];
+  readonly #data: TableData;
+  readonly #parents: ReadonlyMap<string | undefined, Pair<Column>>;
+
+  constructor(readonly table: KeptTable, readonly context: Context) {
+    this.#data = new TableData(table, context.rules);
+    const handed = context.lastingParents(table).flatMap(({ columns }) => columns);
+    this.#parents = new Map(handed.map((pair) => [(pair.to ?? pair.from).name, pair]));
+    const { columns, to } = table;
+    const { impact } = context;
+    // A conversion may use a new column, and a generated column may use any.
+    const adds = columns.filter((pair) => impact.isCreated(pair));
+    for (const pair of adds) if (pair.to!.generated === undefined) this.#add(pair, pair.to!);
+    for (const pair of columns) {
+      if (impact.isDropped(pair)) this.#drop(pair, pair.from!);
+      else if (isKept(pair)) this.#alter(pair);
+    }
+    for (const pair of adds) if (pair.to!.generated !== undefined) this.#add(pair, pair.to!);
+    const texts = to.columns.flatMap((it) => [it.default, it.generated, it.using, it.fill]);
+    const needs = [...to.columns.flatMap(holderMentions), ...textMentions(...texts)];
+    const parents = context.lastingParents(table).map((pair) => relation(pair.to!));
+    this.units.push(
+      {
+        phase: "tables",
+        steps: this.#shape,
+        makes: [relation(to)],
+        needs: [...needs, ...parents],
+        releases: table.from.columns.flatMap(holderMentions).filter((name) =>
+          !context.declares(name)
+        ),
+      },
+      { phase: "values", steps: this.#values, needs },
+    );
+  }
+
+  #add(pair: Pair<Column>, column: Column): void {
+    const { to: table } = this.table;
+    const given = this.#parents.get(column.name)?.to;
+    if (given) {
+      const handed = patch(given, { comment: undefined, options: undefined, identity: undefined });
+      return this.#adjust({ from: handed, to: column, changed: true }, false, false);
+    }
+    const fill = pair.from ? undefined : this.#data.fill(pair);
+    const first = fill
+      ? patch(column, {
+        notNull: false,
+        default: undefined,
+        identity: undefined,
+        autoIncrement: false,
+      })
+      : column;
+    const rewrites = column.stored || column.autoIncrement ||
+      (first.default !== undefined && !isConstant(first.default, postgres) &&
+        !/^(now\(\)|CURRENT_\w+)$/i.test(first.default));
+    const sql = ddl.alter("table", table, {
+      kind: "add_column",
+      column: columnNode(first, postgres, table.schema),
+    });
+    this.#shape.push(step(table, `add column ${column.name}${pair.from ? " again" : ""}`, sql, {
+      hazards: [
+        ...pair.from ? [] : columnHazards(pair),
+        ...rewrites ? ["rewrites_table", "blocks_writes"] as const : [],
+      ],
+      checks: fill ? [] : this.context.preflight.nulls(this.#data, pair),
+    }));
+    if (!fill) {
+      return void this.#values.push(...annotationSteps(table, undefined, column, this.context));
+    }
+    const from = patch(first, { comment: undefined, options: undefined });
+    this.#adjust({ from, to: column, changed: true }, false, false, pair);
+  }
+
+  #dropDefault(column: Column): void {
+    const steps = [defaultStep(this.table.to, column, undefined, this.context)];
+    this.units.push({ phase: "drop_dependants", steps, releases: textMentions(column.default) });
+  }
+
+  #drop(pair: Pair<Column>, column: Column): void {
+    if (column.inherited && this.#parents.has(column.name)) return;
+    const { to: table } = this.table;
+    const { impact } = this.context;
+    // It may be what a fill reads, so it stays until the end unless it is in the way.
+    const early = pair.to !== undefined || column.generated !== undefined;
+    if (
+      !early &&
+      impact.loses(textMentions(column.default).filter(({ space }) => space === "routine"))
+    ) this.#dropDefault(column);
+    const sql = ddl.alter("table", table, { kind: "drop_column", name: column.name });
+    this.units.push({
+      phase: early ? "set_aside" : "drop_columns",
+      releases: [...holderMentions(column), ...textMentions(column.generated)],
+      steps: [step(table, `drop column ${column.name}${pair.to ? " to make it again" : ""}`, sql, {
+        hazards: pair.to ? [] : columnHazards(pair),
+        losses: this.#data.columnLosses(pair),
+      })],
+    });
+  }
+
+  #alter(pair: Kept<Column>): void {
+    const { from, to } = pair;
+    const { to: table } = this.table;
+    const { impact, types } = this.context;
+    const retyped = impact.isRetyped(pair);
+    const inherited = this.#parents.has(to.name);
+    if (from.generated !== undefined && to.generated === undefined && !inherited) {
+      if (!from.stored) {
+        throw lacks(
+          postgres,
+          this.#data.label(to),
+          "way to store a virtual column; add a new one and fill it",
+        );
+      }
+      const sql = alterColumn(table, to.name, { kind: "drop_expression" });
+      this.units.push({
+        phase: "drop_dependants",
+        releases: textMentions(from.generated),
+        steps: [step(table, `stop computing ${to.name}`, sql)],
+      });
+    }
+    const conversion = retyped ? conversionOf(this.#data, pair, types) : undefined;
+    const cleared = from.default !== undefined &&
+      ((retyped && !(from.autoIncrement && !conversion?.using)) ||
+        impact.loses(textMentions(from.default)) ||
+        (from.default !== to.default && (to.default === undefined || !!to.identity)));
+    if (cleared) this.#dropDefault(from);
+    if (conversion && !inherited) {
+      const { using, rewrites, losses, checks } = conversion;
+      const collation = to.collation === undefined ? undefined : { name: to.collation };
+      const sql = alterColumn(table, to.name, {
+        kind: "set_type",
+        type: raw(to.type.native!),
+        collation,
+        using: using === undefined ? undefined : raw(using),
+      });
+      const reason = from.type.native === to.type.native
+        ? `convert ${to.name} to the new ${
+          from.collation === to.collation ? to.type.native : "collation"
+        }`
+        : `change ${to.name} from ${from.type.native} to ${to.type.native}`;
+      const hazards = [
+        ...rewrites ? ["rewrites_table", "blocks_writes"] as const : [],
+        ...from.type.kind === to.type.kind || !using ? [] : ["breaks_clients"] as const,
+      ];
+      const keeps = to.notNull && from.notNull
+        ? this.context.preflight.nulls(this.#data, pair)
+        : [];
+      this.#shape.push(
+        step(table, reason, sql, { hazards, losses, checks: [...checks, ...keeps] }),
+      );
+    }
+    this.#adjust(pair, cleared, retyped);
+  }
+
+  /** Everything but the type. `original` is the pair as preflight knows it. */
+  #adjust(
+    pair: Kept<Column>,
+    cleared: boolean,
+    retyped: boolean,
+    original: Pair<Column> = pair,
+  ): void {
+    const { from, to } = pair;
+    const { table, context } = this;
+    const parent = this.#parents.get(to.name);
+    const steps = this.#values;
+    const fill = parent ? undefined : this.#data.fill(original);
+    if (fill) steps.push(...fillSteps(table.to, to, fill, context));
+    // A parent's change of nullability reaches its children by itself.
+    const notNull = parent?.from && parent.from.notNull !== parent.to?.notNull
+      ? parent.to?.notNull
+      : from.notNull;
+    if (to.notNull && !notNull) {
+      const extra = {
+        checks: context.preflight.nulls(this.#data, original),
+        ...risking("breaks_clients"),
+      };
+      if (context.online && !hasChildren(table.to, context)) {
+        steps.push(...requireOnline(table.to, to, extra));
+      } else {steps.push({
+          ...requireStep(table.to, to),
+          ...extra,
+          ...risking("blocks_writes", "breaks_clients"),
+        });}
+    } else if (to.notNull && to.notNullName !== undefined && from.notNullName !== to.notNullName) {
+      const name = from.notNullName ??
+        impliedName(
+          table.from.renamedFrom ?? table.to.name,
+          [from.renamedFrom ?? to.name],
+          "not_null",
+        );
+      const sql = ddl.alter("table", table.to, {
+        kind: "rename_constraint",
+        name,
+        to: to.notNullName,
+      });
+      if (name !== to.notNullName) {
+        steps.push(step(table.to, `rename constraint ${name} to ${to.notNullName}`, sql));
+      }
+    }
+    const { before, after } = to.inherited
+      ? { before: [], after: [] }
+      : numberingUnits(table, pair, context);
+    this.units.push(...before);
+    steps.push(...after);
+    if (to.default !== undefined && (cleared || from.default !== to.default)) {
+      steps.push(defaultStep(table.to, to, to.default, context));
+    } else if (!cleared && from.default !== to.default) {
+      steps.push(defaultStep(table.to, to, undefined, context));
+    }
+    if (notNull && !to.notNull) {
+      const sql = alterColumn(table.to, to.name, { kind: "drop_not_null" });
+      steps.push(step(table.to, `make ${to.name} optional`, sql, risking("removes_protection")));
+    }
+    // A change of type puts the column's storage back to the type's own.
+    const { storage: _, compression: __, ...lasting } = from.options ?? {};
+    steps.push(
+      ...annotationSteps(table.to, retyped ? { ...from, options: lasting } : from, to, context),
+    );
+  }
+}
+
+/** The steps for the columns of a table that stays. */
+export function columnUnits(table: KeptTable, context: Context): Unit[] {
+  const { impact } = context;
+  const touched = table.changed ||
+    table.columns.filter(isKept).some((pair) =>
+      impact.isDropped(pair) || impact.isRetyped(pair) ||
+      impact.loses(textMentions(pair.from.default))
+    );
+  return touched ? new ColumnPlanner(table, context).units : [];
+}
+
+/** What a new child table must change in the columns that it is given. */
+export function inheritedColumnSteps(
+  table: Table,
+  parents: readonly Table[],
+  context: Context,
+): DraftStep[] {
+  const given = byName(parents.toReversed().flatMap(({ columns }) => columns));
+  return table.columns.filter(({ inherited }) => inherited).flatMap((column) => {
+    const parent = given.get(column.name) ?? column;
+    return [
+      ...parent.default === column.default
+        ? []
+        : [defaultStep(table, column, column.default, context)],
+      ...column.notNull && !parent.notNull ? [requireStep(table, column)] : [],
+    ];
+  });
+}

@@ -1,0 +1,41 @@
+/** One privilege that a role holds on an object. */
+export interface Grant {
+  /** The role; absent for PUBLIC. */
+  readonly grantee?: string;
+  readonly privilege: string;
+  readonly grantable: boolean;
+  /** The column, if it is not for the whole object. */
+  readonly column?: string;
+}
+
+/** Who owns an object and who may use it. */
+export interface Access {
+  readonly owner: string;
+  /** Whether its privileges were ever changed. If not, it has the built-in ones. */
+  readonly explicit: boolean;
+  readonly grants: readonly Grant[];
+}
+
+/** What the planner knows of a database beside its model. */
+export interface Facts {
+  readonly defaultSchema: string;
+  /** The server's version, as 150004. */
+  readonly version: number;
+  /** The role that will own what the plan creates. */
+  readonly role?: string;
+  /** The installed version of each extension. */
+  readonly extensionVersions: ReadonlyMap<string, string>;
+  /** By `keyOf`, followed for a routine by its signature in parentheses. */
+  readonly access: ReadonlyMap<string, Access>;
+  /** The roles that ALTER DEFAULT PRIVILEGES grants something on new objects. */
+  readonly defaultGrantees: readonly (string | undefined)[];
+}
+
+/** The facts to plan with when there is no server. */
+export const NO_FACTS: Facts = {
+  defaultSchema: "public",
+  version: Infinity,
+  extensionVersions: new Map(),
+  access: new Map(),
+  defaultGrantees: [],
+};

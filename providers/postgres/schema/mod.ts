@@ -1,0 +1,52 @@
+/**
+ * PostgreSQL's introspection and migration rules.
+ *
+ * @module
+ */
+
+import type { SchemaModel } from "../../../statement/schema/model.ts";
+import { scriptOf } from "../../common/schema/script.ts";
+import type { Baseline, Migrator } from "../../migrator.ts";
+import { equivalent } from "./equivalence.ts";
+import { type Facts, NO_FACTS } from "./facts.ts";
+import { inspect } from "./inspect.ts";
+import { resolve } from "./resolve.ts";
+import { signatureOf } from "./routines.ts";
+import { exclusive, read } from "./session.ts";
+import { spellings } from "./spellings.ts";
+import { planSteps } from "./steps.ts";
+
+function baselineOf(model: SchemaModel, facts: Facts): Baseline {
+  const { defaultSchema } = facts;
+  return {
+    model,
+    defaultSchema,
+    resolve: (declared, existing) => resolve(declared, facts, existing),
+    signature: (object) => signatureOf(object, defaultSchema),
+    equivalent: (a, b, site, owner) => equivalent(a, b, site, owner, defaultSchema),
+    steps: (diff, { online }) => planSteps(diff, facts, online),
+  };
+}
+
+// Function bodies may name what a later step creates.
+const UNCHECKED_BODIES = "check_function_bodies = off;";
+
+/** PostgreSQL's rules. */
+export const migrator: Migrator = {
+  isAtomic: (online) => !online,
+  async inspect(session) {
+    const { model, facts, ...found } = await inspect(session);
+    return {
+      ...baselineOf(model, facts),
+      ...found,
+      spellings: (sql, site, owner) => spellings(session, sql, site, owner),
+    };
+  },
+  offline: (model) => baselineOf(model, NO_FACTS),
+  read,
+  exclusive,
+  script: (steps, purpose) =>
+    purpose === "schema"
+      ? `SET ${UNCHECKED_BODIES}\n\n${scriptOf(steps)}`
+      : scriptOf(steps, `BEGIN;\nSET LOCAL ${UNCHECKED_BODIES}\nSET CONSTRAINTS ALL IMMEDIATE;`),
+};

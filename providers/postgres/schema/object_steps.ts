@@ -1,0 +1,170 @@
+import { either, type Pair, type ViewPair } from "../../../statement/compare/pairs.ts";
+import { mentionsColumn } from "../../../statement/compare/sql_text.ts";
+import { postgres } from "../../../statement/dialects/postgres.ts";
+import type { SqlObject, View } from "../../../statement/schema/model.ts";
+import { keyOf, labelOf } from "../../../statement/schema/names.ts";
+import { createViewNode, objectName } from "../../../statement/schema/to_ddl.ts";
+import { formerName } from "../../common/schema/ddl.ts";
+import type { DraftStep } from "../../migrator.ts";
+import { accessSteps } from "./access.ts";
+import { commentSteps, type Context, memberOf, risking, step } from "./context.ts";
+import { namesOfObject, textMentions } from "./impact.ts";
+import { partUnits } from "./key_steps.ts";
+import { ddl } from "./names.ts";
+import { relation, type Unit } from "./order.ts";
+import {
+  accessKey,
+  isRoutine,
+  objectMentions,
+  ownerOf,
+  referenceTo,
+  signatureOf,
+} from "./routines.ts";
+
+function viewType(view: View): "view" | "materialized view" {
+  return view.materialized ? "materialized view" : "view";
+}
+
+function viewComments(to: View, from: View | undefined): DraftStep[] {
+  const [was, now] = [
+    new Map(Object.entries(from?.columnComments ?? {})),
+    new Map(Object.entries(to.columnComments ?? {})),
+  ];
+  return [
+    ...commentSteps(to, { type: viewType(to), name: objectName(to) }, from?.comment, to.comment),
+    ...[...new Set([...was.keys(), ...now.keys()])].flatMap((name) =>
+      commentSteps(to, memberOf("column", name, to), was.get(name), now.get(name))
+    ),
+  ];
+}
+
+function unitsOfView(pair: ViewPair, context: Context): Unit[] {
+  const { from, to } = pair;
+  const { impact, facts } = context;
+  const isNew = impact.isCreated(pair);
+  const units: Unit[] = [];
+  if (from && impact.isDropped(pair)) {
+    const why = !to ? "" : pair.changed ? " to change it" : ", which depends on what changes";
+    units.push({
+      phase: "drop_dependants",
+      removes: [relation(from), relation(formerName(from))],
+      releases: textMentions(from.definition),
+      steps: [
+        step(
+          from,
+          `drop ${viewType(from)} ${from.name}${why}`,
+          ddl.drop(viewType(from), from),
+          to ? {} : risking("breaks_clients"),
+        ),
+      ],
+    });
+  }
+  if (!to) return units;
+  // A view that held rows holds them again, whatever a dump of the schema alone says.
+  const unpopulated = to.unpopulated && (!from?.materialized || from.unpopulated);
+  const sql = ddl.print(createViewNode({ ...to, replace: false, unpopulated }, postgres));
+  const reference = { type: viewType(to), name: objectName(to) };
+  const hasColumn = (name: string): boolean =>
+    !pair.changed || mentionsColumn(to.definition, [name], postgres);
+  return [...units, {
+    phase: "views",
+    makes: [relation(to)],
+    needs: textMentions(to.definition),
+    steps: !isNew ? viewComments(to, from) : [
+      step(to, `${pair.changed ? "create" : "restore"} ${viewType(to)} ${to.name}`, sql),
+      ...viewComments(to, undefined),
+      ...from
+        ? accessSteps({
+          object: to,
+          key: keyOf(formerName(from)),
+          reference,
+          target: `TABLE ${ddl.path(to)}`,
+          hasColumn,
+        }, facts)
+        : [],
+    ],
+  }, ...pair.indexes.flatMap((index) => partUnits(index, to, context, { isNew, drops: !isNew }))];
+}
+
+/** The steps for views and materialized views. */
+export function viewUnits(context: Context): Unit[] {
+  return context.diff.views.flatMap((pair) => unitsOfView(pair, context));
+}
+
+function dropUnit(pair: Pair<SqlObject>, from: SqlObject, context: Context): Unit[] {
+  const { impact } = context;
+  const owner = ownerOf(from);
+  const releases = objectMentions(from);
+  const others = releases.filter((name) => !owner || name.name !== owner.name);
+  const inTheWay = impact.blocks(from.definition, others);
+  const ownerGoes = owner && !context.declares(owner);
+  if (ownerGoes && !inTheWay) return [];
+  const lost = from.kind === "policy" && !pair.to && !ownerGoes;
+  const reason = `drop ${from.kind} ${from.name}${pair.to ? " to make it again" : ""}`;
+  const { type, ...reference } = referenceTo(from);
+  return [{
+    phase: owner ? "drop_attached" : inTheWay || pair.to ? "drop_dependants" : "drop",
+    removes: namesOfObject(from),
+    releases,
+    steps: [step(owner ?? from, reason, ddl.print({ kind: "drop", type, objects: [reference] }), {
+      hazards: lost ? ["removes_protection"] : pair.to || owner ? [] : ["breaks_clients"],
+      losses: lost
+        ? [{ object: `${labelOf(owner!)}.${from.name}`, description: "removes the policy" }]
+        : [],
+    })],
+  }];
+}
+
+const STATES = { disabled: "disable", replica: "enable replica", always: "enable always" } as const;
+
+function unitsOfObject(pair: Pair<SqlObject>, context: Context): Unit[] {
+  const { impact, facts } = context;
+  const { to } = pair;
+  const drops = impact.isDropped(pair) ? dropUnit(pair, pair.from!, context) : [];
+  const created = impact.isCreated(pair);
+  const from = created ? undefined : pair.from;
+  if (!to || (from && !pair.changed && from.comment === to.comment)) return drops;
+  const owner = ownerOf(to);
+  const { kind, name, definition } = to;
+  const reference = referenceTo(to);
+  const steps: DraftStep[] = [];
+  if (from?.definition !== definition) {
+    const verb = from ? "replace" : pair.changed ? "create" : "restore";
+    steps.push(
+      step(
+        owner ?? to,
+        `${verb} ${kind} ${name}`,
+        from ? definition.replace("CREATE", "CREATE OR REPLACE") : definition,
+      ),
+    );
+  }
+  if (from?.firing !== to.firing) {
+    const state = to.firing ? STATES[to.firing] : "enable";
+    steps.push(
+      step(
+        owner!,
+        `${state} ${kind} ${name}`,
+        ddl.alter("table", owner!, { kind: "set_firing", state, type: kind as "rule", name }),
+      ),
+    );
+  }
+  steps.push(...commentSteps(owner ?? to, reference, from?.comment, to.comment));
+  if (created && pair.from && isRoutine(to)) {
+    const target = `ROUTINE ${ddl.path(to)}(${signatureOf(to, facts.defaultSchema)})`;
+    steps.push(
+      ...accessSteps({
+        object: to,
+        key: accessKey(pair.from, facts.defaultSchema),
+        reference,
+        target,
+      }, facts),
+    );
+  }
+  const phase = owner ? "attached" : isRoutine(either(pair)) ? "routines" : "types";
+  return [...drops, { phase, makes: namesOfObject(to), needs: objectMentions(to), steps }];
+}
+
+/** The steps for routines, triggers, rules, policies, collations and range types. */
+export function objectUnits(context: Context): Unit[] {
+  return context.diff.objects.flatMap((pair) => unitsOfObject(pair, context));
+}

@@ -1,0 +1,333 @@
+import { byName, patch } from "../../../statement/compare/data.ts";
+import { mapTypeSql } from "../../../statement/compare/sql_sites.ts";
+import { isName, nameOf, tokensOf, unwrap } from "../../../statement/compare/sql_text.ts";
+import { postgres } from "../../../statement/dialects/postgres.ts";
+import type * as Model from "../../../statement/schema/model.ts";
+import { byKey, columnsOf, filled, keyOf, primaryKeyOf } from "../../../statement/schema/names.ts";
+import { columnTypeOf, isSerial, nativeTypeOf } from "../../../statement/schema/types.ts";
+import { GdaError } from "../../../utils/errors.ts";
+import { freeName } from "../../common/schema/ddl.ts";
+import {
+  type Lacking,
+  plainShape,
+  refuseLacking,
+  tidyTables,
+} from "../../common/schema/resolve.ts";
+import type { Facts } from "./facts.ts";
+import { expandChildren } from "./inheritance.ts";
+import { impliedName, impliedPartName, nextval } from "./names.ts";
+import { canonicalDefinition } from "./routines.ts";
+import { plainSequence } from "./sequence_options.ts";
+import { readTypeName, writeTypeName } from "./type_names.ts";
+
+const LACKING: Lacking = {
+  table: ["strict", "withoutRowid", "virtual"],
+  column: ["onUpdate", "onNull", "charset", "invisible"],
+  key: ["onConflict", "length", "invisible"],
+  objects: [
+    "collation",
+    "range",
+    "function",
+    "procedure",
+    "aggregate",
+    "trigger",
+    "rule",
+    "policy",
+  ],
+};
+
+const USUAL_OPERATOR_CLASS =
+  /^(text|int[248]|float[48]|numeric|bool|date|time(stamp)?(tz)?|interval|uuid|bytea|jsonb|array|enum|range|tsvector)_ops$/;
+const NO_COUNTING = {
+  start: undefined,
+  increment: undefined,
+  min: undefined,
+  max: undefined,
+  cache: undefined,
+  cycle: undefined,
+};
+
+function settings(options: Model.Settings = {}): Model.Settings | undefined {
+  const entries = Object.entries(options).filter(([name]) => name !== "oids");
+  return filled(Object.fromEntries(entries.map(([name, value]) => [name, value || "true"])));
+}
+
+function operatorClassOf(text: string, { defaultSchema }: Facts): string | undefined {
+  const { base, modifiers } = readTypeName(text, defaultSchema);
+  if (modifiers.length === 0) return USUAL_OPERATOR_CLASS.test(base) ? undefined : base;
+  return `${base} (${modifiers.join(", ").replaceAll("'", "")})`;
+}
+
+function partOf(
+  part: Model.KeyPart,
+  columns: readonly Model.Column[],
+  facts: Facts,
+): Model.KeyPart {
+  if ((part.expression ?? part.collation ?? part.operatorClass) === undefined) return part;
+  let { column, expression, collation } = part;
+  const tokens = tokensOf(expression ?? "", postgres);
+  // The server takes a closing COLLATE out of an expression, and a lone name is a column.
+  if (
+    tokens.at(-2)?.key === "COLLATE" &&
+    (tokens.length === 3 || (tokens[1].key === "(" && tokens.at(-3)!.key === ")"))
+  ) {
+    collation ??= nameOf(tokens.pop()!, postgres);
+    expression = unwrap(
+      expression!.slice(0, tokens.findLast(({ key }) => key === "COLLATE")!.start),
+      postgres,
+    );
+  }
+  const [only, more] = tokensOf(expression ?? "", postgres);
+  if (isName(only) && !more) [column, expression] = [nameOf(only, postgres), undefined];
+  const own = columns.find(({ name }) => name === column)?.collation ?? "default";
+  return patch(part, {
+    column,
+    expression,
+    collation: collation !== own && collation,
+    operatorClass: part.operatorClass && operatorClassOf(part.operatorClass, facts),
+  });
+}
+
+function shapeOf<T extends Model.IndexShape>(
+  shape: T,
+  columns: readonly Model.Column[],
+  facts: Facts,
+): T {
+  const parts = shape.parts.map((part) => partOf(part, columns, facts));
+  return patch<Model.IndexShape>(plainShape({ ...shape, parts }), {
+    options: settings(shape.options),
+  }) as T;
+}
+
+/** Unnamed keys and indexes that have the server's own name take its new one after a rename. */
+function followingRenames(table: Model.Table, existing: Model.Table | undefined): Model.Table {
+  if (!existing || ![existing, ...existing.columns].some((it) => it.renamedFrom)) return table;
+  const former = new Map(
+    existing.columns.map(({ name, renamedFrom }) => [name, renamedFrom ?? name]),
+  );
+  const taken = new Set([...existing.constraints, ...existing.indexes].map(({ name }) => name));
+  const follow = <T extends Model.Constraint | Model.Index>(part: T): T => {
+    if (part.name !== undefined) return part;
+    const names = "expression" in part
+      ? [...former.keys()].filter((name) =>
+        tokensOf(part.expression, postgres).some((it) =>
+          isName(it) && nameOf(it, postgres) === name
+        )
+      )
+      : "parts" in part
+      ? columnsOf(part)
+      : part.columns;
+    const was = impliedPartName(
+      existing.renamedFrom ?? table.name,
+      part,
+      names.map((name) => former.get(name) ?? name),
+    );
+    const name = impliedPartName(table.name, part, names);
+    return taken.has(was) && !taken.has(name) ? { ...part, name, renamedFrom: was } : part;
+  };
+  return {
+    ...table,
+    constraints: table.constraints.map(follow),
+    indexes: table.indexes.map(follow),
+  };
+}
+
+function refuseLongNames(model: Model.SchemaModel): void {
+  const { types = [], sequences = [], tables, views, objects = [], schemas = [] } = model;
+  const parts = tables.flatMap((
+    table,
+  ) => [...table.columns, ...table.constraints, ...table.indexes]);
+  for (
+    const { name = "" } of [
+      ...schemas,
+      ...types,
+      ...sequences,
+      ...tables,
+      ...views,
+      ...objects,
+      ...parts,
+    ]
+  ) {
+    if (name.length <= 21 || new TextEncoder().encode(name).length <= 63) continue;
+    throw new GdaError(
+      "unsupported",
+      `Cannot make "${name}" on postgres: it would cut the name to 63 bytes`,
+    );
+  }
+}
+
+/** PostgreSQL's form of a model. See `Baseline.resolve`. */
+export function resolve(
+  model: Model.SchemaModel,
+  facts: Facts,
+  existing?: Model.SchemaModel,
+): Model.SchemaModel {
+  refuseLacking(model, LACKING, postgres);
+  refuseLongNames(model);
+  const known = new Map<string, Model.ColumnType>();
+  const typeOf = (type: Model.ColumnType, found?: Model.ColumnType): Model.ColumnType => {
+    // Either of json and jsonb will do for the portable kind.
+    if (type.native === undefined && type.kind === "json" && found?.kind === "json") return found;
+    const native = type.native ?? nativeTypeOf(type, postgres);
+    if (!known.has(native)) {
+      known.set(
+        native,
+        columnTypeOf(writeTypeName(readTypeName(native, facts.defaultSchema)), postgres),
+      );
+    }
+    const resolved = known.get(native)!;
+    // An extension's type may respell its modifiers: geometry(point) is geometry(Point).
+    const alike = !native.includes('"') &&
+      found?.native?.toLowerCase() === resolved.native!.toLowerCase();
+    return alike ? found! : resolved;
+  };
+  const tables = byKey(existing?.tables);
+  const sequences = byKey(model.sequences);
+  const ownerKey = (schema: string | undefined, table: string, column: string): string =>
+    `${keyOf({ schema, name: table })}\0${column}`;
+  const owned = (list: readonly Model.Sequence[] = []): Map<string, Model.Sequence> =>
+    new Map(
+      list.flatMap((it) =>
+        it.ownedBy ? [[ownerKey(it.schema, it.ownedBy.table, it.ownedBy.column), it]] : []
+      ),
+    );
+  const [counters, declaredCounters] = [owned(existing?.sequences), owned(model.sequences)];
+
+  /** Writes a serial column out as what it stands for: a sequence and a default. */
+  const serialDefault = (
+    table: Model.Table,
+    column: Model.Column,
+    type: Model.ColumnType,
+  ): string => {
+    const key = ownerKey(table.schema, table.name, column.name);
+    if (declaredCounters.has(key)) return nextval(declaredCounters.get(key)!);
+    const { schema } = table;
+    const taken = new Set(
+      [...sequences.values()].filter((it) => it.schema === schema).map((it) => it.name),
+    );
+    const name = counters.get(key)?.name ??
+      freeName(impliedName(table.name, [column.name], "seq"), taken);
+    const ownedBy = { table: table.name, column: column.name };
+    const sequence = patch<Model.Sequence>({ name, ownedBy }, {
+      schema,
+      type: type.kind as "integer",
+    });
+    // A catalog that only says "serial" leaves the sequence's options open.
+    const found = counters.get(key);
+    const sameType = (found?.type ?? "bigint") === type.kind;
+    sequences.set(
+      keyOf(sequence),
+      found && sameType ? patch(found, { renamedFrom: undefined }) : sequence,
+    );
+    return nextval(sequence);
+  };
+
+  const columnOf = (
+    column: Model.Column,
+    table: Model.Table,
+    found?: Model.Column,
+  ): Model.Column => {
+    const type = typeOf(column.type, found?.type);
+    const open = column.autoIncrement && !column.identity && column.default === undefined &&
+      !column.inherited;
+    const serial = !column.inherited &&
+      (isSerial(column.type.native) || (open && found?.autoIncrement && !found.identity));
+    const declared = serial
+      ? undefined
+      : column.identity ?? (open ? found?.identity ?? {} : undefined);
+    const { sequence = found?.identity?.sequence } = declared ?? {};
+    const identity = declared && patch<Model.Identity>(plainSequence(declared, type.native), {
+      always: declared.always,
+      sequence: sequence !== impliedName(table.name, [column.name], "seq") && sequence,
+    });
+    const notNull = column.notNull || serial || !!identity ||
+      columnsOf(primaryKeyOf(table)).includes(column.name);
+    const { notNullName = found?.notNullName } = column;
+    const sql = serial ? serialDefault(table, column, type) : column.default;
+    return patch(column, {
+      type,
+      notNull,
+      notNullName: notNull && facts.version >= 180000 &&
+        notNullName !== impliedName(table.name, [column.name], "not_null") && notNullName,
+      default: !/^NULL(::[\w ."[\](),]+)?$/i.test(sql ?? "") && sql,
+      identity,
+      autoIncrement: !!identity || /^nextval\(/i.test(sql ?? ""),
+      stored: column.generated !== undefined && column.stored,
+      collation: column.collation !== "default" && column.collation,
+    });
+  };
+
+  const tableOf = (table: Model.Table): Model.Table => {
+    const found = tables.get(keyOf(table));
+    const current = byName(found?.columns);
+    const columns = table.columns.map((column) =>
+      columnOf(column, table, current.get(column.name))
+    );
+    const resolved = patch(table, {
+      columns,
+      options: settings(table.options),
+      tablespace: table.tablespace !== "pg_default" && table.tablespace,
+      bound: table.partitionOf && (table.bound ?? "DEFAULT"),
+      indexes: table.indexes.map((index) => shapeOf(index, columns, facts)),
+      constraints: table.constraints.map((each) => {
+        if (each.kind === "check") return each;
+        if (each.kind !== "foreign") return shapeOf(each, columns, facts);
+        const { onUpdate, onDelete } = each;
+        return patch(each, {
+          onUpdate: onUpdate !== "no action" && onUpdate,
+          onDelete: onDelete !== "no action" && onDelete,
+        });
+      }),
+    });
+    return followingRenames(resolved, found);
+  };
+
+  const types = byKey(existing?.types);
+  const userTypeOf = (type: Model.UserType): Model.UserType => {
+    if (type.kind === "enum") return type;
+    if (type.kind === "composite") {
+      return {
+        ...type,
+        attributes: type.attributes.map((each) => ({ ...each, type: typeOf(each.type) })),
+      };
+    }
+    const found = types.get(keyOf(type));
+    const base = typeOf(type.type, found?.kind === "domain" ? found.type : undefined);
+    const domain = patch(type, {
+      type: base,
+      default: type.default?.toUpperCase() !== "NULL" && type.default,
+    });
+    return mapTypeSql(domain, (sql) => unwrap(sql, postgres));
+  };
+
+  const extensions = byName(existing?.extensions);
+  const resolvedTables = expandChildren(tidyTables(model, postgres).map(tableOf));
+  return patch(model, {
+    dialect: postgres.name,
+    extensions: model.extensions?.map(({ name, schema, version }) =>
+      patch<Model.Extension>({ name }, {
+        schema: schema === facts.defaultSchema ? undefined : schema ?? extensions.get(name)?.schema,
+        version: version ?? facts.extensionVersions.get(name),
+      })
+    ),
+    types: model.types?.map(userTypeOf),
+    tables: resolvedTables,
+    sequences: [...sequences.values()].map((sequence) =>
+      patch(sequence, {
+        ...NO_COUNTING,
+        ...plainSequence(sequence, sequence.type),
+        type: sequence.type !== "bigint" && sequence.type,
+      })
+    ),
+    views: model.views.map((view) =>
+      patch(view, {
+        options: settings(view.options),
+        indexes: filled(view.indexes?.map((index) => shapeOf(index, [], facts))),
+      })
+    ),
+    objects: model.objects?.map((object) => ({
+      ...object,
+      definition: canonicalDefinition(object),
+    })),
+  });
+}

@@ -1,0 +1,37 @@
+import { typeMentions } from "../../../statement/compare/mentions.ts";
+import type { SchemaDiff } from "../../../statement/compare/pairs.ts";
+import { postgres } from "../../../statement/dialects/postgres.ts";
+import type { CompositeType, EnumType, UserType } from "../../../statement/schema/model.ts";
+import { byKey, keyOf } from "../../../statement/schema/names.ts";
+import { readTypeName, type TypeName } from "./type_names.ts";
+
+/** A type with its domains looked through. */
+export interface StoredType extends TypeName {
+  /** Its definition, if the schema has one. */
+  readonly user?: EnumType | CompositeType;
+  /** Whether it was reached through a domain. */
+  readonly domain: boolean;
+}
+
+/** Looks up what a type's name stands for, before or after a plan. */
+export class Types {
+  readonly #declared: Readonly<Record<"from" | "to", ReadonlyMap<string, UserType>>>;
+
+  constructor(diff: SchemaDiff, readonly defaultSchema: string) {
+    this.#declared = { from: byKey(diff.from.types), to: byKey(diff.to.types) };
+  }
+
+  /** What a column of this type stores. */
+  stored(native: string, side: "from" | "to"): StoredType {
+    let array = false;
+    for (let depth = 0;; depth++) {
+      const name = readTypeName(native, this.defaultSchema);
+      const [mention] = typeMentions(native, postgres);
+      const user = mention && this.#declared[side].get(keyOf(mention));
+      array ||= name.array;
+      if (user?.kind !== "domain") return { ...name, array, user, domain: depth > 0 };
+      if (depth > this.#declared[side].size) return { ...name, array, domain: true };
+      native = user.type.native!;
+    }
+  }
+}

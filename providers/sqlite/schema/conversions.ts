@@ -1,0 +1,86 @@
+import type { Kept } from "../../../statement/compare/pairs.ts";
+import type { Column, Table } from "../../../statement/schema/model.ts";
+import { primaryKeyOf } from "../../../statement/schema/names.ts";
+import type { TableData } from "../../common/schema/table_data.ts";
+import type { DataCheck, DraftLoss } from "../../migrator.ts";
+
+/** What SQLite converts a stored value to where it can. `BLOB` converts nothing. */
+export type Affinity = "INTEGER" | "TEXT" | "BLOB" | "REAL" | "NUMERIC";
+
+/** The affinity of a declared type, by SQLite's five rules. */
+export function affinityOf(native: string | undefined = "", strict: boolean | undefined): Affinity {
+  if (/INT/i.test(native)) return "INTEGER";
+  if (/CHAR|CLOB|TEXT/i.test(native)) return "TEXT";
+  if (/BLOB|^$/i.test(native) || (strict && /^ANY$/i.test(native))) return "BLOB";
+  return /REAL|FLOA|DOUB/i.test(native) ? "REAL" : "NUMERIC";
+}
+
+/** The column that is another name for the rowid, if there is one. */
+export function rowidColumn(table: Table): Column | undefined {
+  const [part, second] = primaryKeyOf(table)?.parts ?? [];
+  if (!part || second || part.descending || table.withoutRowid) return undefined;
+  return table.columns.find(({ name, type }) =>
+    name === part.column && /^integer$/i.test(type.native!)
+  );
+}
+
+// Comparing with a CAST gives the text numeric affinity, so this holds for text that is a number.
+function isNumeral(value: string): string {
+  return `typeof(${value}) = 'text' AND ${value} = CAST(${value} AS NUMERIC)`;
+}
+
+/** Whether storing a value under an affinity gives one that does not convert back. */
+function isAltered(value: string, affinity: Affinity): string | undefined {
+  const respelt = (type: string): string => `CAST(CAST(${value} AS ${type}) AS TEXT) <> +${value}`;
+  switch (affinity) {
+    case "BLOB":
+      return undefined;
+    case "TEXT":
+      return `typeof(${value}) = 'real' AND CAST(CAST(${value} AS TEXT) AS REAL) <> ${value}`;
+    case "REAL":
+      return `(${isNumeral(value)} AND ${respelt("REAL")}) OR ` +
+        `(typeof(${value}) = 'integer' AND CAST(CAST(${value} AS REAL) AS INTEGER) <> ${value})`;
+    default:
+      return `${isNumeral(value)} AND ${respelt("NUMERIC")}`;
+  }
+}
+
+/** What copying a column into its new type could change with no error. */
+export function conversionLosses(data: TableData, pair: Kept<Column>, column: string): DraftLoss[] {
+  if (pair.to.generated !== undefined) return [];
+  const value = data.converted(pair);
+  const was = affinityOf(pair.from.type.native, data.pair.from.strict);
+  const affinity = affinityOf(pair.to.type.native, data.pair.to.strict);
+  const altered = was === affinity && value === column ? undefined : isAltered(value, affinity);
+  const conditions = [
+    ...altered === undefined ? [] : [`(${altered})`],
+    ...value === column ? [] : [`CAST(${value} AS TEXT) IS NOT CAST(${column} AS TEXT)`],
+  ];
+  return conditions.length === 0 ? [] : [data.conversionLoss(pair, conditions.join(" OR "))];
+}
+
+/** Values that a STRICT table or an INTEGER PRIMARY KEY would refuse. */
+export function fitChecks(data: TableData, pair: Kept<Column>): DataCheck[] {
+  const { from, to } = data.pair;
+  const checked = (table: Table, column: Column): boolean =>
+    table.strict === true || rowidColumn(table) === column;
+  const same = checked(from, pair.from) && pair.from.type.native === pair.to.type.native;
+  if (same || !checked(to, pair.to) || pair.to.generated !== undefined) return [];
+  const value = data.converted(pair);
+  const numeric = `(typeof(${value}) IN ('integer', 'real') OR ${isNumeral(value)})`;
+  const whole = `${numeric} AND CAST(${value} AS NUMERIC) = CAST(${value} AS INTEGER)`;
+  const fits: Record<string, string> = {
+    INT: whole,
+    INTEGER: whole,
+    REAL: numeric,
+    TEXT: `typeof(${value}) <> 'blob'`,
+    BLOB: `typeof(${value}) = 'blob'`,
+  };
+  const type = pair.to.type.native!.toUpperCase();
+  if (!Object.hasOwn(fits, type)) return [];
+  return [{
+    object: data.label(pair.to),
+    problem: `a value that does not fit ${type}`,
+    rows: data.rowsNow(`${value} IS NOT NULL AND NOT (${fits[type]})`, pair.to),
+  }];
+}

@@ -1,0 +1,197 @@
+import {
+  either,
+  isKept,
+  type KeptTable,
+  type Pair,
+  type SchemaDiff,
+  type TablePair,
+} from "../../../statement/compare/pairs.ts";
+import type { Dialect } from "../../../statement/dialects/types.ts";
+import type { Index, Table, View } from "../../../statement/schema/model.ts";
+import { columnsOf } from "../../../statement/schema/names.ts";
+import {
+  columnNode,
+  constraintNode,
+  createIndexNode,
+  createTableNode,
+  createViewNode,
+} from "../../../statement/schema/to_ddl.ts";
+import { DdlWriter, freeName } from "../../common/schema/ddl.ts";
+import { Preflight } from "../../common/schema/preflight.ts";
+import { describePart, partHazards } from "../../common/schema/reasons.ts";
+import { type DataRules, TableData, tableLoss } from "../../common/schema/table_data.ts";
+import type { DraftStep } from "../../migrator.ts";
+import { rowidColumn } from "./conversions.ts";
+import { needsRebuild, rebuildSteps, ridesOn } from "./rebuild.ts";
+
+interface Context extends DataRules {
+  readonly preflight: Preflight;
+  /** Every name in the database, in lower case. */
+  readonly taken: Set<string>;
+  /** The tables that are made anew, and so lose their indexes and triggers. */
+  readonly rebuilt: ReadonlySet<string>;
+}
+
+function renameSteps({ from, to, columns }: KeptTable, { ddl, taken }: Context): DraftStep[] {
+  const step = (sql: string, reason: string): DraftStep => (
+    { sql, reason, object: to.name, hazards: ["breaks_clients"] }
+  );
+  const { renamedFrom } = from;
+  // SQLite refuses a new name that differs only in case.
+  const via = renamedFrom?.toLowerCase() === to.name.toLowerCase()
+    ? [freeName("gda_renamed", taken)]
+    : [];
+  const names = renamedFrom === undefined ? [] : [renamedFrom, ...via, to.name];
+  return [
+    ...names.slice(1).map((name, at) =>
+      step(ddl.rename("table", { name: names[at] }, name), `rename table ${names[at]} to ${name}`)
+    ),
+    ...columns.flatMap(({ from: column }) =>
+      column?.renamedFrom === undefined ? [] : [step(
+        ddl.alter("table", to, {
+          kind: "rename_column",
+          name: column.renamedFrom,
+          to: column.name,
+        }),
+        `rename column ${column.renamedFrom} to ${column.name}`,
+      )]
+    ),
+  ];
+}
+
+function dropTable(table: Table, context: Context): DraftStep {
+  return {
+    sql: context.ddl.drop("table", table),
+    object: table.name,
+    reason: `drop table ${table.name}`,
+    hazards: ["breaks_clients"],
+    losses: [tableLoss(table, context)],
+  };
+}
+
+function tableSteps(pair: TablePair, context: Context): DraftStep[] {
+  const { ddl, preflight, rebuilt, taken } = context;
+  if (!pair.to || !pair.changed) return [];
+  const object = pair.to.name;
+  if (!isKept(pair) || pair.from.virtual !== pair.to.virtual) {
+    const sql = ddl.print(createTableNode(pair.to, ddl.dialect));
+    const create = { sql, object, reason: `create table ${object}` };
+    return pair.from ? [dropTable(pair.from, context), create] : [create];
+  }
+  const data = new TableData(pair, context);
+  if (rebuilt.has(object)) return rebuildSteps(data, preflight, ddl, taken);
+  return pair.columns.flatMap(({ from, to }) => {
+    if (from || !to) return [];
+    const own = pair.to.constraints.filter((each) => ridesOn(each, to));
+    const constraints = own.map((each) => constraintNode(each, ddl.dialect));
+    const column = { ...columnNode(to, ddl.dialect), constraints };
+    return [{
+      sql: ddl.alter("table", pair.to, { kind: "add_column", column }),
+      object,
+      reason: `add column ${to.name}`,
+      checks: own.flatMap((each) => preflight.violations(data, each)),
+    }];
+  });
+}
+
+function differs({ from, to, changed }: Pair<Index>): boolean {
+  return changed || from.name !== to.name;
+}
+
+function dropIndexes(table: KeptTable, { ddl }: Context): DraftStep[] {
+  return table.indexes.flatMap((pair) =>
+    pair.from && differs(pair)
+      ? [{
+        sql: ddl.drop("index", { name: pair.from.name! }),
+        object: table.to.name,
+        reason: `drop ${describePart(pair.from)}`,
+        hazards: partHazards(pair),
+      }]
+      : []
+  );
+}
+
+function createIndexes(table: TablePair, context: Context): DraftStep[] {
+  const { ddl, preflight, rebuilt, taken } = context;
+  const object = either(table).name;
+  return table.indexes.flatMap((pair): DraftStep[] => {
+    if (!pair.to || !(differs(pair) || rebuilt.has(object))) return [];
+    const name = pair.to.name ?? freeName([object, ...columnsOf(pair.to), "idx"].join("_"), taken);
+    const index = { ...pair.to, name };
+    const checked = isKept(table) && !rebuilt.has(object);
+    return [{
+      sql: ddl.print(createIndexNode(index, either(table), ddl.dialect)),
+      object,
+      reason: `${differs(pair) ? "create" : "restore"} ${describePart(index)}`,
+      hazards: table.from ? ["blocks_writes"] : [],
+      checks: checked ? preflight.violations(new TableData(table, context), index) : [],
+    }];
+  });
+}
+
+function isReplaced({ from, changed }: Pair<View>): boolean {
+  return changed || from.renamedFrom !== undefined;
+}
+
+/** SQLite's steps. Views and triggers are not checked when made, so they need no order. */
+export function planSteps(diff: SchemaDiff, dialect: Dialect): DraftStep[] {
+  const ddl = new DdlWriter(dialect);
+  const altered = diff.tables.filter(isKept).filter(({ changed }) => changed);
+  const rules: DataRules = {
+    ddl,
+    stored: (value, { collation = "BINARY" }) => `(${value}) COLLATE ${ddl.name(collation)}`,
+    numbers: (column, table) => rowidColumn(table) === column,
+  };
+  const context: Context = {
+    ...rules,
+    preflight: new Preflight(diff, rules),
+    rebuilt: new Set(altered.filter(needsRebuild).map(({ to }) => to.name)),
+    taken: new Set(
+      [diff.from, diff.to].flatMap(({ tables, views }) => [...tables, ...views])
+        .flatMap((each) => [each, ...each.indexes ?? []])
+        .flatMap(({ name }) => name?.toLowerCase() ?? []),
+    ),
+  };
+  const views = diff.views.filter(isReplaced);
+  const anew = new Set([...context.rebuilt, ...views.map((pair) => either(pair).name)]);
+  // Triggers fire by their age, so a table's are all made again if it loses them.
+  const triggers = diff.objects.filter((pair) => pair.changed || anew.has(pair.to.table!));
+  return [
+    ...triggers.flatMap(({ from, to }): DraftStep[] =>
+      from
+        ? [{
+          sql: ddl.drop("trigger", from),
+          object: from.table!,
+          reason: `drop trigger ${from.name}${to ? " to make it again" : ""}`,
+        }]
+        : []
+    ),
+    ...views.flatMap(({ from, to }): DraftStep[] =>
+      from
+        ? [{
+          sql: ddl.drop("view", { name: from.renamedFrom ?? from.name }),
+          object: from.name,
+          reason: `drop view ${from.renamedFrom ?? from.name}${to ? " to make it again" : ""}`,
+          hazards: !to || from.renamedFrom ? ["breaks_clients"] : [],
+        }]
+        : []
+    ),
+    ...altered.flatMap((pair) => dropIndexes(pair, context)),
+    ...altered.flatMap((pair) => renameSteps(pair, context)),
+    ...diff.tables.flatMap((pair) => tableSteps(pair, context)),
+    ...diff.tables.flatMap(({ from, to }) => from && !to ? [dropTable(from, context)] : []),
+    ...diff.tables.flatMap((pair) => createIndexes(pair, context)),
+    ...views.flatMap(({ to }) =>
+      to
+        ? [{
+          sql: ddl.print(createViewNode({ ...to, replace: false }, dialect)),
+          object: to.name,
+          reason: `create view ${to.name}`,
+        }]
+        : []
+    ),
+    ...triggers.flatMap(({ to }) =>
+      to ? [{ sql: to.definition, object: to.table!, reason: `create trigger ${to.name}` }] : []
+    ),
+  ];
+}
