@@ -3,6 +3,7 @@ import type { Dialect } from "../../statement/dialects/types.ts";
 import { lookUp, ParameterSource, type ParameterValues } from "../../statement/parameters/bind.ts";
 import { ArrayValue, JsonValue, sql, type SqlFragment } from "../../statement/template.ts";
 import { GdaError } from "../../utils/errors.ts";
+import { isTemporal } from "../../utils/values.ts";
 import type { DataColumn } from "../column.ts";
 import type { RowValues } from "../rows.ts";
 import { tableSql } from "../table_info.ts";
@@ -128,13 +129,21 @@ export class Statements {
 
   /** The condition that selects a row by its old values. */
   where(before: RowValues): SqlFragment {
-    if (this.#condition) return this.#condition;
-    const tests = (this.key as number[]).map((at) =>
-      before[at] === null
-        ? sql`${this.#name(at)} IS NULL`
-        : sql`${this.#name(at)} = ${this.#parameter("-", at, before)}`
-    );
-    return sql.join(tests, sql` AND `);
+    return this.#condition ?? this.#match(before, this.key as number[]);
+  }
+
+  /**
+   * For an engine that stores dates as text in any spelling: a query for each date in the key, as
+   * it is read and as it is stored, over the rows that have the rest of the key.
+   */
+  spellings(before: RowValues): { dates: number[]; query: SqlFragment } | undefined {
+    if (this.#condition || typeof this.key === "string") return undefined;
+    const isDate = (at: number) => isTemporal(before[at]) || before[at] instanceof Date;
+    const dates = this.key.filter(isDate);
+    if (dates.length === 0) return undefined;
+    const list = dates.map((at) => sql`${this.#name(at)}, CAST(${this.#name(at)} AS text)`);
+    const rest = this.#match(before, this.key.filter((at) => !isDate(at)));
+    return { dates, query: sql`SELECT ${sql.list(list)} FROM ${this.#table()} WHERE ${rest}` };
   }
 
   insert(given: RowValues): SqlFragment {
@@ -165,6 +174,15 @@ export class Statements {
     return sql`${head} WHERE ${
       where && !this.#given.condition ? where : this.where(before)
     } ${tail}`;
+  }
+
+  #match(before: RowValues, columns: readonly number[]): SqlFragment {
+    const tests = columns.map((at) =>
+      before[at] === null
+        ? sql`${this.#name(at)} IS NULL`
+        : sql`${this.#name(at)} = ${this.#parameter("-", at, before)}`
+    );
+    return tests.length === 0 ? sql`1 = 1` : sql.join(tests, sql` AND `);
   }
 
   #table(): SqlFragment {

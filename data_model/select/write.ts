@@ -1,5 +1,6 @@
 import type { Executor, Params, QueryOptions, Row, Sql } from "../../providers/types.ts";
 import { sql } from "../../statement/template.ts";
+import { compareValues } from "../../utils/compare.ts";
 import { GdaError } from "../../utils/errors.ts";
 import { describeValue } from "../../utils/values.ts";
 import { agree, type Edit, merge, type RowValues } from "../rows.ts";
@@ -22,6 +23,8 @@ class Write {
   /** A result that is not one table's can only be read again whole. */
   #whole: Promise<RowValues[]> | undefined;
   readonly #clauses: Clauses;
+  /** The rows whose key is stored in another spelling than the one that would be bound. */
+  readonly #respelt = new Map<Edit, RowValues>();
 
   constructor(readonly tx: Executor, readonly query: RunQuery, readonly statements: Statements) {
     this.#clauses = new Clauses(query.sql, tx.dialect);
@@ -77,9 +80,27 @@ class Write {
     return (await tx.query(select, this.#parameters(row), options)).rows;
   }
 
+  /** The row with its key's dates as the text that is stored, such as ISO 8601 with a `T`. */
+  async #asStored(row: RowValues): Promise<RowValues | undefined> {
+    const { dates, query } = this.statements.spellings(row) ?? {};
+    if (!dates || !query) return undefined;
+    const options = { dates: this.query.options.dates, rows: "array" } as const;
+    const { rows } = await this.tx.query(query, this.#parameters(row), options);
+    const found = rows.filter((pairs) =>
+      dates.every((at, n) => compareValues(pairs[n * 2], row[at]) === 0)
+    );
+    if (found.length !== 1) return undefined;
+    return row.map((value, at) => dates.includes(at) ? found[0][dates.indexOf(at) * 2 + 1] : value);
+  }
+
   async #lock(edit: Edit, before: RowValues): Promise<void> {
     const { columns, origin } = this.statements;
-    const found = await this.#find(before);
+    let found = await this.#find(before);
+    const stored = found.length === 0 && this.tx.provider.embedded && await this.#asStored(before);
+    if (stored) {
+      this.#respelt.set(edit, stored);
+      found = await this.#find(stored);
+    }
     if (found.length === 0) {
       throw this.#fault("conflict", edit, "it has been removed or changed since it was read");
     }
@@ -101,7 +122,8 @@ class Write {
   /** Runs an edit's statement, and gives the row as far as it is known, unless it was deleted. */
   async #write(edit: Edit): Promise<RowValues | undefined> {
     const { statements } = this;
-    const { before, given } = edit;
+    const { given } = edit;
+    const before = this.#respelt.get(edit) ?? edit.before;
     const after = given && merge(before, given);
     const statement = !before
       ? statements.insert(given!)

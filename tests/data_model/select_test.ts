@@ -144,6 +144,16 @@ bookTest("a unique key or all columns can identify a row", async (db) => {
   equal(loose.getValues(2), [3, null]);
 });
 
+bookTest("a key's date is found however SQLite has it spelt", async (db) => {
+  await db.executeScript(`CREATE TABLE reading (at timestamptz PRIMARY KEY, n int);
+    INSERT INTO reading VALUES ('2025-01-02T03:04:05.000Z', 1), ('2025-01-02T03:04:06.000Z', 2)`);
+  const readings = await DataSelect.open(db, "SELECT * FROM reading ORDER BY n");
+  await readings.setValue(1, "n", 3);
+  await readings.remove(0);
+  const { rows } = await db.query("SELECT * FROM reading", undefined, { text: true });
+  equal(rows, [{ at: "2025-01-02T03:04:06.000Z", n: "3" }]);
+}, ["sqlite"]);
+
 bookTest("statements can be given by hand, for a join too", async (db, titles) => {
   const join = "SELECT a.id, a.title, b.twice FROM book a JOIN book b ON a.id = b.id " +
     "WHERE a.stock < :most ORDER BY a.id";
