@@ -44,6 +44,12 @@ export const runReturning: Send = (session, request) => {
   });
 };
 
+/** Runs text that holds several statements. */
+export const runSeveral: Send = (session, request) => {
+  if (session.runSeveral) return session.runSeveral(request);
+  throw new GdaError("unsupported", "Cannot use the option multiple here: use executeScript");
+};
+
 function keywordsOf(text: string, dialect: Dialect): string[] {
   const lexer = new Lexer(text, dialect, { parameters: false });
   const keywords: string[] = [];

@@ -25,7 +25,7 @@ import { GdaError } from "../utils/errors.ts";
 import { type IdentifierOptions, quoteIdentifier } from "../utils/identifiers.ts";
 import { invalid, wholeNumber } from "./arguments.ts";
 import { blobHandle } from "./blob.ts";
-import { type Core, runReturning } from "./core.ts";
+import { type Core, runReturning, runSeveral } from "./core.ts";
 import { limited } from "./deadline.ts";
 import { insertRows } from "./insert_many.ts";
 import { type Lender, use } from "./lender.ts";
@@ -91,7 +91,8 @@ export abstract class Runner implements Queryable {
       const { lender } = this;
       const request = core.request(lender.dialect, sql, params, options, core.reading(options));
       const target = lender.resolve(isQuery(request, lender.dialect));
-      return core.send(target, request, options) as Promise<QueryResult<T>>;
+      const send = options?.multiple && options.verbatim ? runSeveral : undefined;
+      return core.send(target, request, options, send) as Promise<QueryResult<T>>;
     } catch (error) {
       return Promise.reject(error);
     }

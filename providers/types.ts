@@ -82,7 +82,13 @@ export interface StatementOptions extends CallOptions {
 }
 
 /** How to run a query and read its rows. */
-export interface QueryOptions extends StatementOptions, RowOptions {}
+export interface QueryOptions extends StatementOptions, RowOptions {
+  /**
+   * With `verbatim`, on MySQL: sends several statements that only read in one round trip, and gives
+   * the further results in `more`. They run on a session of their own, in the same database.
+   */
+  readonly multiple?: boolean;
+}
 
 /** How the rows of one query are read. */
 export interface RowOptions extends ReadOptions {
@@ -111,7 +117,7 @@ export interface StreamOptions extends QueryOptions {
 }
 
 /** How to run a script. */
-export interface ScriptRunOptions extends Omit<QueryOptions, "verbatim" | "types"> {
+export interface ScriptRunOptions extends Omit<QueryOptions, "verbatim" | "multiple" | "types"> {
   /** The file to name in errors. */
   readonly file?: string;
   /** Values for the named parameters of its statements. Without them nothing is a parameter. */
@@ -360,6 +366,8 @@ export interface Session {
   close(): Promise<void>;
   /** Runs an INSERT and gives the stored row, on an engine with no `RETURNING`. */
   insertReturning?(request: SessionRequest): Promise<QueryResult<unknown>>;
+  /** Runs several statements that only read, in one round trip, if the engine gains by that. */
+  runSeveral?(request: SessionRequest): Promise<QueryResult<unknown>>;
   /** A faster way than INSERT into these quoted columns of a quoted table, if there is one. */
   bulkInsert?(table: string, columns: readonly string[]): Promise<BulkInsert | undefined>;
   /** Runs a script's `COPY … FROM stdin` with its data, and gives the number of rows. */

@@ -53,7 +53,7 @@ export function mysqlConnector(
     options,
     servers,
     async (endpoint, listener) => {
-      const another = () => openLink(endpoint, { ...login, database: undefined });
+      const another = (changes: Partial<Login>) => openLink(endpoint, { ...login, ...changes });
       const link = await openLink(endpoint, login);
       const session = new MysqlSession(link, another, options.readOnly === true, listener);
       const timer = setTimeout(() => session.close(), endpoint.timeout);

@@ -47,6 +47,8 @@ export interface Login {
   readonly password: string | undefined;
   readonly database: string | undefined;
   readonly compress: boolean;
+  /** Whether one text may hold several statements. */
+  readonly several?: boolean;
   readonly interactive: boolean;
   /** Whether to trust the key that a server sends in plain text to have the password sealed. */
   readonly fetchKey: boolean | undefined;
@@ -106,6 +108,7 @@ export function openLink(endpoint: Endpoint, login: Login): Promise<Link> {
     allowPublicKeyRetrieval: login.fetchKey ?? /^(localhost|127\.[\d.]+|::1)$/.test(host),
     connectTimeout: timeout,
     compress: login.compress,
+    multipleStatements: login.several,
     // IGNORE_SPACE would change sql_mode, and LOCAL_FILES lets a server ask for our files.
     flags: ["-IGNORE_SPACE", "-LOCAL_FILES", ...login.interactive ? ["INTERACTIVE"] : []],
     rowsAsArray: true,

@@ -19,7 +19,15 @@ import type {
 import { type Field, keepRaw, sameFields, sourceOf } from "./columns.ts";
 import { translate } from "./errors.ts";
 import { planLastRow } from "./last_row.ts";
-import { closeLink, type Command, type Done, type Header, type Link, typed } from "./link.ts";
+import {
+  closeLink,
+  type Command,
+  type Done,
+  type Header,
+  type Link,
+  type Login,
+  typed,
+} from "./link.ts";
 import { encode, literal } from "./values.ts";
 
 /** A statement that the server keeps, and how its last result was read. */
@@ -47,9 +55,11 @@ export class MysqlSession implements NetworkSession {
   alive = true;
   insertReturning: NetworkSession["insertReturning"];
   readonly #link: Link;
-  readonly #another: () => Promise<Link>;
+  readonly #another: (changes: Partial<Login>) => Promise<Link>;
   readonly #readOnly: boolean;
   readonly #kept: BoundedCache<Kept>;
+  /** The session on which several statements run for this one. */
+  #side: MysqlSession | undefined;
   #isUtc = true;
   #irreversible = false;
   #lastInsertId: Header["insertId"] = 0;
@@ -58,7 +68,7 @@ export class MysqlSession implements NetworkSession {
 
   constructor(
     link: Link,
-    another: () => Promise<Link>,
+    another: (changes: Partial<Login>) => Promise<Link>,
     readOnly: boolean,
     listener: SessionListener,
   ) {
@@ -108,6 +118,24 @@ export class MysqlSession implements NetworkSession {
       await this.#readSettings();
     }
     return result;
+  }
+
+  async runSeveral(request: SessionRequest): Promise<QueryResult<unknown>> {
+    const [[database, mode]] = await this.#plain("SELECT DATABASE(), @@sql_mode");
+    const link = await this.#another({ database: database ?? undefined, several: true })
+      .catch((error) => Promise.reject(translate(error)));
+    const side = this.#side = new MysqlSession(link, this.#another, true, { notice() {} });
+    try {
+      await side.start();
+      await side.#plain(`SET sql_mode = ${side.dialect.quoteString(mode)}`);
+      return await side.#call(
+        (done) => side.#send(request, undefined, done),
+        (rows, fields) => side.#results(rows, fields, request, undefined),
+      );
+    } finally {
+      this.#side = undefined;
+      await side.close();
+    }
   }
 
   describe({ sql, read }: SessionRequest): Promise<readonly ResultColumn[]> {
@@ -194,8 +222,8 @@ export class MysqlSession implements NetworkSession {
   }
 
   async cancel(): Promise<void> {
-    if (!this.#abort) return;
-    const other = await this.#another();
+    if (!this.#abort) return await this.#side?.cancel();
+    const other = await this.#another({ database: undefined });
     other.on("error", () => {});
     await new Promise((resolve) => other.query(`KILL QUERY ${this.#link.threadId}`, resolve));
     await closeLink(other, true);
@@ -210,6 +238,7 @@ export class MysqlSession implements NetworkSession {
   }
 
   async close(): Promise<void> {
+    void this.#side?.close();
     const atRest = this.alive && !this.#abort;
     this.alive = false;
     this.#abort?.(new GdaError("connection_lost", "The connection to MySQL was closed"));

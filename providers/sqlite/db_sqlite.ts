@@ -60,7 +60,10 @@ class DbSqlite implements Backend {
     this.#db = new Class(file.path, { readonly: file.readOnly, int64: true, parseJson: false });
     this.#file = file;
     for (const [name, body] of sqlFunctions(file)) {
-      this.#db.function(name, body, { deterministic: true, varargs: true });
+      // This driver's own build has the mathematical ones.
+      if (/^(gda_|regexp)/.test(name)) {
+        this.#db.function(name, body, { deterministic: true, varargs: true });
+      }
     }
   }
 

@@ -25,7 +25,7 @@ export interface NodeDatabase {
 export function openDatabase(file: SqliteFile): NodeDatabase {
   const db = new DatabaseSync(file.path, { readOnly: file.readOnly });
   for (const [name, body] of sqlFunctions(file)) {
-    db.function(name, { deterministic: true, varargs: true }, body);
+    db.function(name, { deterministic: true, varargs: true, useBigIntArguments: true }, body);
   }
   return db as unknown as NodeDatabase;
 }

@@ -65,6 +65,16 @@ test("a session's mode, zone and database are followed, and then reset", async (
   equal(await value(db, "SELECT @@lock_wait_timeout = @@GLOBAL.lock_wait_timeout"), 1);
 });
 
+test("several reads go in one round trip, and only on request", async (db) => {
+  await db.execute("CREATE TABLE t (id INTEGER)");
+  const options = { verbatim: true, multiple: true };
+  const text = "SELECT count(*) AS a FROM t; SELECT '?' AS b";
+  const { rows, more } = await db.query(text, undefined, options);
+  equal([rows, more?.[0].rows], [[{ a: 0 }], [{ b: "?" }]]);
+  await rejectsWith("read_only", db.query("SELECT 1; DROP TABLE t", undefined, options));
+  await rejectsWith("syntax_error", db.query(text, undefined, { verbatim: true }));
+});
+
 test("a role lasts for its transaction", async (db) => {
   const role = `r_${crypto.randomUUID().slice(0, 8)}`;
   await db.executeScript(`CREATE ROLE ${role}; GRANT ${role} TO CURRENT_USER`);

@@ -77,6 +77,14 @@ Deno.test("guarding text against a NUL changes no query's meaning", async () => 
   ]);
 });
 
+Deno.test("SQLite's mathematical functions exist", async () => {
+  await using db = await connect("sqlite::memory:");
+  const text = `SELECT floor(-1.5), typeof(floor(1.5)), ceil(9007199254740993), sqrt('4'), sqrt(-1),
+    pow(2, NULL), log(100), log(2, 8), ln(0), mod(7, 2), exp('x')`;
+  const { rows } = await db.query(text, [], { rows: "array" });
+  equal(rows, [[-2, "real", 9007199254740993n, 2, null, null, 2, 3, null, 1, null]]);
+});
+
 Deno.test("a script's pragmas do not outlast it, and a transaction's do not either", async () => {
   await using db = await connect("sqlite::memory:");
   const keys = async (on = db as Pick<typeof db, "query">) =>
