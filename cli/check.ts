@@ -1,5 +1,7 @@
 import { checkQueries } from "../statement/mod.ts";
-import { openCatalog, readArguments, SHARED_HELP, usageError } from "./query_arguments.ts";
+import { readArguments, usageError } from "./arguments.ts";
+import { dialectOf, readCatalog, READING, READING_HELP } from "./catalogs.ts";
+import { count, print, say } from "./output.ts";
 
 const HELP = `Usage: gda check CATALOG FILE... [options]
 
@@ -7,24 +9,26 @@ Checks that the queries in .sql files, or in folders of them, fit the catalog.
 Needs no database. Exits 1 if any does not.
 
 Options:
-${SHARED_HELP}`;
-
-const count = (number: number, noun: string) => `${number} ${noun}${number === 1 ? "" : "s"}`;
+${READING_HELP}
+  -h, --help               Show this help
+`;
 
 /** `gda check`. Gives the exit code. */
 export async function checkCommand(args: string[]): Promise<number> {
-  const { values, positionals: [path, ...files] } = readArguments("check", args);
-  if (values.help) {
-    console.log(HELP);
+  const { options, positionals: [path, ...files] } = readArguments("check", args, READING);
+  if (options.help) {
+    print(HELP);
     return 0;
   }
-  if (files.length === 0) throw usageError("check", "Expected a catalog and files of queries");
-  const { catalog, dialect } = await openCatalog(path, values);
+  if (files.length === 0) throw usageError("check", "Expected a catalog and files of queries.");
+  const catalog = await readCatalog("check", path, options);
+  const dialect = dialectOf("check", options);
   const { checked, skipped, errors } = await checkQueries(files, catalog, { dialect });
-  for (const { message } of errors) console.error(message);
+  catalog.notes.forEach(say);
+  for (const { message } of errors) say(message);
   const others = skipped > 0 ? `, and skipped ${count(skipped, "statement")} of other kinds` : "";
   const summary = `Checked ${count(checked, "statement")}${others}`;
-  if (errors.length > 0) console.error(`${summary}: ${count(errors.length, "fault")}`);
-  else console.log(`${summary}: no faults`);
+  if (errors.length > 0) say(`${summary}: ${count(errors.length, "fault")}`);
+  else print(`${summary}: no faults\n`);
   return errors.length > 0 ? 1 : 0;
 }

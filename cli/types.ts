@@ -1,6 +1,8 @@
 import { generateTypes } from "../statement/mod.ts";
 import { GdaError } from "../utils/mod.ts";
-import { openCatalog, readArguments, SHARED_HELP, usageError } from "./query_arguments.ts";
+import { readArguments, usageError } from "./arguments.ts";
+import { dialectOf, readCatalog, READING, READING_HELP } from "./catalogs.ts";
+import { print, say } from "./output.ts";
 
 const HELP = `Usage: gda types CATALOG [FILE...] [options]
 
@@ -9,10 +11,14 @@ query in the .sql files or folders that follows a line such as
 "-- name: booksByAuthor :many". Needs no database.
 
 Options:
-  -o, --output FILE     Where to write (default: standard output)
-  --check               Write nothing, and exit 1 if the output file is out of date
-  --import SPECIFIER    Where the functions import from (default: @gda/gda)
-${SHARED_HELP}`;
+  -o, --output FILE        Where to write (default: standard output)
+  --check                  Write nothing, and exit 1 if the output file is out of date
+  --import SPECIFIER       Where the functions import from (default: @gda/gda)
+${READING_HELP}
+  -h, --help               Show this help
+`;
+
+const OPTIONS = { ...READING, output: "text", check: "switch", import: "text" } as const;
 
 function fileError(action: string, path: string, cause: unknown): GdaError {
   const reason = (cause as Error).message.replace(/ \(os error.*/s, "");
@@ -30,28 +36,26 @@ async function readIfThere(path: string): Promise<string | undefined> {
 
 /** `gda types`. Gives the exit code. */
 export async function typesCommand(args: string[]): Promise<number> {
-  const { values, positionals: [path, ...queries] } = readArguments("types", args, {
-    output: { type: "string", short: "o" },
-    check: { type: "boolean" },
-    import: { type: "string" },
-  });
-  const { output, import: importFrom } = values as Record<string, string | undefined>;
-  if (values.help) {
-    console.log(HELP);
+  const { options, positionals: [path, ...queries] } = readArguments("types", args, OPTIONS);
+  const { output, import: importFrom } = options;
+  if (options.help) {
+    print(HELP);
     return 0;
   }
-  if (path === undefined) throw usageError("types", "Expected a catalog");
-  if (values.check && output === undefined) throw usageError("types", "--check needs --output");
-  const { catalog, dialect } = await openCatalog(path, values);
+  if (path === undefined) throw usageError("types", "Expected a catalog.");
+  if (options.check && output === undefined) throw usageError("types", "--check needs --output.");
+  const catalog = await readCatalog("types", path, options);
+  const dialect = dialectOf("types", options);
   const code = await generateTypes(catalog, { queries, dialect, importFrom });
+  catalog.notes.forEach(say);
   if (output === undefined) {
-    console.log(code.trimEnd());
+    print(code);
     return 0;
   }
   const old = await readIfThere(output);
-  if (old === code) return 0;
-  if (values.check) {
-    console.error(`"${output}" is out of date: run gda types without --check`);
+  if (old === code.replaceAll("\r\n", "\n")) return 0;
+  if (options.check) {
+    say(`"${output}" is out of date: run gda types without --check`);
     return 1;
   }
   if (old?.trim() && !old.includes(code.slice(0, code.indexOf(".")))) {

@@ -7,7 +7,7 @@ import { sourceOf } from "../../ddl/source.ts";
 import type * as Model from "../model.ts";
 import { compact, filled } from "../names.ts";
 import { columnTypeOf, isSerial } from "../types.ts";
-import { type Column, type Constraint, type Draft, type Index, type Key } from "./draft.ts";
+import type { Column, Constraint, Draft, Index, Key } from "./draft.ts";
 import { type Mutable, unreadable, update, type View } from "./draft.ts";
 import { qualify, sqlOf, typeSqlOf } from "./sql_text.ts";
 

@@ -1,6 +1,6 @@
 /** Adds constraints and indexes to tables, and takes them away. */
 
-import { GdaError } from "../../../utils/errors.ts";
+import type { GdaError } from "../../../utils/errors.ts";
 import type * as Ddl from "../../ddl/nodes.ts";
 import { columnsOf, labelOf, primaryKeyOf } from "../names.ts";
 import { constraintOf, indexOf } from "./definitions.ts";
