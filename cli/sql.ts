@@ -1,5 +1,5 @@
 import { connect, type Connection } from "../connect.ts";
-import { RowWriter, type WriteOptions } from "../data_model/mod.ts";
+import { RowWriter, type ExportOptions } from "../data_model/mod.ts";
 import { decodeText, readTextFile } from "../utils/mod.ts";
 import { oneOf, readArguments, usageError } from "./arguments.ts";
 import { count, print, say } from "./output.ts";
@@ -23,7 +23,7 @@ async function runScript(
   db: Connection,
   text: string,
   file: string | undefined,
-  writing: WriteOptions,
+  writing: ExportOptions,
 ): Promise<void> {
   let [guarded, results] = [0, 0];
   const { changes } = await db.executeScript(text, {
@@ -71,7 +71,7 @@ export async function sqlCommand(args: string[]): Promise<number> {
   }
   const text = given ??
     (file === undefined
-      ? decodeText(await new Response(Deno.stdin.readable).bytes())
+      ? decodeText(await new Response(Deno.stdin.readable).bytes(), "standard input")
       : await readTextFile(file));
   await using db = await connect(url);
   await runScript(db, text, file, { format, exact: options.exact });

@@ -25,7 +25,7 @@ function grants(acl: string): string {
 }
 
 function names(table: string, numbers: string): string {
-  return `(SELECT array_agg(attname ORDER BY place) FROM unnest(${numbers}) WITH ORDINALITY k(num, place)
+  return `(SELECT array_agg(attname ORDER BY place) FROM unnest(${numbers}) WITH ORDINALITY u(num, place)
     JOIN pg_attribute ON attrelid = ${table} AND attnum = num)`;
 }
 
