@@ -26,6 +26,14 @@ export const COMMANDS: ReadonlyMap<string, Command> = new Map(Object.entries<Com
     summary: "Write a catalog as XML, JSON, SQL or TypeScript",
     load: async () => (await import("./convert.ts")).convertCommand,
   },
+  check: {
+    summary: "Check that queries fit a catalog, with no database",
+    load: async () => (await import("./check.ts")).checkCommand,
+  },
+  types: {
+    summary: "Write TypeScript for a catalog and its queries",
+    load: async () => (await import("./types.ts")).typesCommand,
+  },
   sql: {
     summary: "Run SQL",
     load: async () => (await import("./sql.ts")).sqlCommand,
