@@ -1,3 +1,4 @@
+// deno-lint-ignore-file no-import-prefix -- the peers are not dependencies of the package
 // Parsing against libpg-query, and building against Kysely, as ratios within one run.
 // Run with: deno run --allow-all --no-lock bench/statement_bench.ts
 

@@ -93,10 +93,33 @@ export function splitAlias(text: string): [name: string, alias: string | undefin
     : [text.slice(0, at).trim(), exact(text.slice(at + 4).trim())];
 }
 
+/** Keeps the nodes of recent names, which a program builds with again and again. */
+export function remembered<Node>(read: (name: string) => Node): (name: string) => Node {
+  const known = new Map<string, Node>();
+  return (name) => {
+    let node = known.get(name);
+    if (node) return node;
+    node = read(exact(name));
+    if (known.size >= 2000) known.clear();
+    if (name.length < 200) known.set(name, node);
+    return node;
+  };
+}
+
 /** The node for something in a column's place, where a string is a name. */
 export function referenceNode(reference: Reference): Expression {
-  if (reference instanceof SqlSource) return valueNode(reference);
-  const dot = exact(reference).lastIndexOf(".");
+  return reference instanceof SqlSource ? valueNode(reference) : namedColumn(reference);
+}
+
+const namedColumn = remembered(readColumn);
+const namedItem = remembered((item): SelectItem => {
+  const [name, alias] = splitAlias(item);
+  const expression = namedColumn(name);
+  return alias === undefined ? { expression } : { expression, alias };
+});
+
+function readColumn(reference: string): Expression {
+  const dot = reference.lastIndexOf(".");
   if (dot === -1) {
     return reference === "*" ? { kind: "star" } : { kind: "column_ref", name: reference };
   }
@@ -121,11 +144,7 @@ export function selectNode(item: Reference | AliasedSource): SelectItem {
   if (item instanceof AliasedSource) {
     return { expression: valueNode(item.source), alias: item.alias };
   }
-  if (typeof item !== "string") return { expression: referenceNode(item) };
-  const [name, alias] = splitAlias(item);
-  return alias === undefined
-    ? { expression: referenceNode(name) }
-    : { expression: referenceNode(name), alias };
+  return typeof item === "string" ? namedItem(item) : { expression: referenceNode(item) };
 }
 
 /** One item of `ORDER BY`. */

@@ -28,6 +28,7 @@ import {
   type Reference,
   referenceNode,
   refuse,
+  remembered,
   selectNode,
   splitAlias,
   valueNode,
@@ -91,12 +92,12 @@ export abstract class StatementBuilder<Node extends DmlStatement = DmlStatement>
 }
 
 /** A table's name, with its alias. */
-export function tableRefNode(table: string): TableRef {
-  const [name, alias] = splitAlias(exact(table));
+export const tableRefNode: (table: string) => TableRef = remembered((table) => {
+  const [name, alias] = splitAlias(table);
   return alias === undefined
     ? { kind: "table_ref", name: dotted(name) }
     : { kind: "table_ref", name: dotted(name), alias };
-}
+});
 
 /** Something in `FROM`. */
 export function tableNode(table: TableSource): TableExpression {

@@ -17,6 +17,7 @@ export const mysql: Dialect = {
     openEndedComments: false,
     hashComments: true,
     versionedComments: true,
+    skippedVersions: /^\/\*M|!99999/,
     digitNames: true,
     variables: true,
     operators: ["<=>", "->>", "->", "||", "&&", "<<", ">>", "<=", ">=", "<>", "!="],
@@ -44,4 +45,13 @@ export const mysql: Dialect = {
 };
 
 /** MariaDB's syntax: MySQL's, with its differences. */
-export const mariadb: Dialect = { ...mysql, name: "mariadb", grammar: mariadbGrammar };
+export const mariadb: Dialect = {
+  ...mysql,
+  name: "mariadb",
+  // MariaDB parted from MySQL before 5.7, and runs nothing marked for that or a later version.
+  lexical: {
+    ...mysql.lexical,
+    skippedVersions: /^\/\*!(50[7-9]\d\d|5[1-9]\d{3}|[6-9]\d{4})$|!99999/,
+  },
+  grammar: mariadbGrammar,
+};

@@ -19,6 +19,8 @@ export interface LexicalRules {
   readonly hashComments: boolean;
   /** Whether a comment that begins with `!` or `M!` holds code. */
   readonly versionedComments: boolean;
+  /** The openings of such comments that the engine passes over all the same. */
+  readonly skippedVersions?: RegExp;
   /** Whether a bare name may begin with a digit or a dollar sign. */
   readonly digitNames: boolean;
   /** Whether `@name` and `@@name` are variables. */

@@ -365,8 +365,7 @@ export class Lexer {
   #blockComment(start: number): Token {
     const text = this.#text;
     const mark = this.#rules.versionedComments && matchAt(VERSIONED, text, start);
-    // Dump tools hide text from every server behind a version that none will reach.
-    if (mark && !mark[1]?.startsWith("99999")) {
+    if (mark && !this.#rules.skippedVersions?.test(mark[0])) {
       this.versioned = true;
       return this.#verbatim("versioned", start, start + mark[0].length);
     }

@@ -106,22 +106,22 @@ export class Holder {
    * of values for `IN`.
    */
   get value(): unknown {
-    return this.isDefault && this.spec.default ? this.defaultValue : this.#value;
+    const unset = this.#value === undefined || this.isDefault;
+    return unset && this.spec.default ? this.defaultValue : this.#value;
   }
 
   set value(value: unknown) {
     this.#apply(this.#check(value))();
   }
 
-  /** Whether it stands for a default: the declared one, or else the column's. */
+  /** Whether it was set to `DEFAULT`, which `Statement.rewriteDefaults` turns into the column's. */
   get isDefault(): boolean {
-    return this.#value === DEFAULT ||
-      (this.#value === undefined && this.spec.default !== undefined);
+    return this.#value === DEFAULT;
   }
 
   /** Whether it has a value or a default to run with. */
   get isValid(): boolean {
-    return this.#value !== undefined || this.isDefault;
+    return this.#value !== undefined || this.spec.default !== undefined;
   }
 
   /** Sets the value from its text, such as a form's field. */

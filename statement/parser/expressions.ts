@@ -173,11 +173,27 @@ function readWordOperator(
   }
   if (key === "SIMILAR") c.expect("TO");
   const operator = (key === "SIMILAR" ? "SIMILAR TO" : key) as Pattern["operator"];
-  const pattern = readAbove(c, level, false);
+  let pattern = readAbove(c, level, false);
+  // MariaDB gives a following NOT LIKE or NOT IN to the pattern. MySQL refuses both.
+  while (groupsRightward(c) && c.at("NOT") && NEGATABLE.has(c.peek().key)) {
+    const mark = c.enter();
+    const next = c.peek().key;
+    const inner = readWordOperator(c, next === "RLIKE" ? "REGEXP" : next, true, pattern, level);
+    c.leave(mark);
+    if (!inner) break;
+    pattern = inner;
+    c.deepen();
+  }
   const node: Draft<Pattern> = { kind: "pattern", operator, operand, pattern };
   if (c.accept("ESCAPE")) node.escape = readAbove(c, level, false);
   if (negated) node.negated = true;
   return node;
+}
+
+/** Whether BETWEEN groups from the right, as in the one grammar where it binds tighter than = and IS alike. */
+function groupsRightward(c: Cursor): boolean {
+  const { infix } = c.dialect.grammar;
+  return infix.get("=") === infix.get("IS") && infix.get("=")! < infix.get("BETWEEN")!;
 }
 
 function readBetween(c: Cursor, operand: Expression, negated: boolean, level: number): Between {
@@ -185,10 +201,7 @@ function readBetween(c: Cursor, operand: Expression, negated: boolean, level: nu
     c.acceptAny("SYMMETRIC", "ASYMMETRIC") === "SYMMETRIC";
   const low = readAbove(c, aboveNot(c), false);
   c.expect("AND");
-  // Where comparisons are looser than BETWEEN and IS, as in MySQL, it groups from the right.
-  const { infix } = c.dialect.grammar;
-  const rightward = infix.get("=")! < level && infix.get("=") === infix.get("IS");
-  const high = readAbove(c, rightward ? level - 1 : level, false);
+  const high = readAbove(c, groupsRightward(c) ? level - 1 : level, false);
   const node: Draft<Between> = { kind: "between", operand, low, high };
   if (negated) node.negated = true;
   if (symmetric) node.symmetric = true;

@@ -33,7 +33,9 @@ Deno.test("strings and names follow each dialect's quoting", () => {
 Deno.test("comments follow each dialect's rules", () => {
   equal(values("1 /* a /* b */ c */ 2", "postgres"), ["1", "2"]);
   equal(values("1--2 # x\n3 -- y", "mysql"), ["1", "-", "-", "2", "3"]);
-  equal(values("1 /*!50001 + 2 */ /*M!100100 + 3*/ /* 4 */", "mysql"), ["1", "+", "2", "+", "3"]);
+  const versioned = "1 /*!50001 2 */ /*M!100100 3*/ /*!50705 4 */ /*!999999 5 */ /* 6 */";
+  equal(values(versioned, "mysql"), ["1", "2", "4"]);
+  equal(values(versioned, "mariadb"), ["1", "2", "3"]);
   equal(values("1 /* open", "sqlite"), ["1"]);
 });
 

@@ -96,7 +96,7 @@ Deno.test("a holder takes only what suits it, and tells of changes", () => {
   const heard = [];
   const stop = holder.on("change", ({ value, previous }) => heard.push([previous, value]));
   holder.addValidator(({ value }) => value === 13 ? "unlucky" : undefined);
-  equal([holder.value, holder.isDefault, holder.isValid], [5, true, true]);
+  equal([holder.value, holder.isDefault, holder.isValid], [5, false, true]);
   holder.value = 6;
   holder.value = 6;
   throwsWith("invalid_value", () => holder.value = 13, "unlucky");

@@ -115,8 +115,23 @@ engineTest("an expression gives the same result after reprinting", async (url, {
   await using one = await db.reserve();
   const run = async (text) => (await one.query(text, [], { rows: "array" })).rows;
   let compared = 0;
+  // Engines differ most in how these group, so every chain of three is tried.
+  const links = [
+    "LIKE 1",
+    "NOT LIKE 2",
+    "IN (0)",
+    "NOT IN (1)",
+    "BETWEEN 0 AND 1",
+    "NOT BETWEEN 1 AND 2",
+    "= 0",
+    "IS TRUE",
+  ];
+  const chains = links.flatMap((a) => links.flatMap((b) => links.map((c) => `2 ${a} ${b} ${c}`)));
   for (
-    const expression of new Set(await fc.sample(expressions(family), { seed: 2, numRuns: 1500 }))
+    const expression of new Set([
+      ...chains,
+      ...await fc.sample(expressions(family), { seed: 2, numRuns: 1500 }),
+    ])
   ) {
     const text = `SELECT ${expression}`;
     const before = await run(text).catch((error) => void ok(error instanceof GdaError));

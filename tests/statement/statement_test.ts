@@ -135,6 +135,8 @@ Deno.test("rewrites for NULL, DEFAULT and SELECT from UPDATE", () => {
     "invalid_argument",
     () => parse("INSERT INTO t VALUES (:name)").rewriteDefaults(values, { remove: true }),
   );
+  const declared = parse('INSERT INTO t (id) VALUES (5 /* name:"id" type:"int" */)');
+  equal(declared.rewriteDefaults(declared.createParameters()).toSql(), declared.text);
   throwsWith("invalid_argument", () => insert.toSelect(), "update");
 });
 
