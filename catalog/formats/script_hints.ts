@@ -48,11 +48,11 @@ function declaredBy(
       (wanted === undefined ? named(records, name) : undefined);
   };
   const { tables, views, types, sequences } = model;
-  const part = (owner: ObjectName, element: { kind: string; name?: Name }) => {
+  const part = (owner: ObjectName, element: { kind: string; name?: Name; indexName?: Name }) => {
     const { columns = [], constraints = [], indexes = [] } = find(tables, owner) ?? {};
     return named<Hinted>(
       element.kind === "column" ? columns : [...constraints, ...indexes],
-      element.name,
+      element.indexName ?? element.name,
     );
   };
   switch (node.kind) {

@@ -85,7 +85,10 @@ const LISTINGS: Readonly<Record<keyof MetaData, Listing>> = {
   types: {
     select: "short_type_name AS name, gtype, comments AS comment, synonyms FROM _all_types",
     // A built-in type's name is no identifier, and is kept bare even if it is a keyword.
-    filters: { name: `:name IN (short_type_name, full_type_name, '"' || short_type_name || '"')` },
+    filters: {
+      name: `(:name IN (short_type_name, full_type_name) OR
+        coalesce(udt_name, domain_name) IS NULL AND short_type_name = lower(trim(:name, '"')))`,
+    },
     otherwise: "NOT internal",
     order: "1",
   },

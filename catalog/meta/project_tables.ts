@@ -5,6 +5,7 @@ import { namesColumn, tokensOf } from "../../statement/compare/sql_text.ts";
 import { renderDdl } from "../../statement/ddl/mod.ts";
 import type * as model from "../../statement/schema/model.ts";
 import { columnsOf, isKey, keyOf, primaryKeyOf } from "../../statement/schema/names.ts";
+import { schemaRules } from "../../statement/schema/rules.ts";
 import { createIndexNode } from "../../statement/schema/to_ddl.ts";
 import { Directory } from "../directory.ts";
 import { gtypeOf, type MetaRow, nameAll, type Projection } from "./projection.ts";
@@ -140,12 +141,20 @@ class Tables {
 
   #indexes(relation: Relation): void {
     const out = this.#out;
-    for (const [index, name] of nameAll(relation.indexes ?? [], () => `${relation.name}_idx`)) {
+    const { dialect } = out.snapshot;
+    // Where a unique index and a unique key are one thing, the model has it as a key.
+    const keys = "constraints" in relation && schemaRules(dialect).inlineIndexes
+      ? relation.constraints.filter(isKey).filter(({ kind }) => kind === "unique")
+      : [];
+    const indexes: model.Index[] = [
+      ...keys.map((key) => ({ ...key, unique: true })),
+      ...relation.indexes ?? [],
+    ];
+    for (const [index, name] of nameAll(indexes, () => `${relation.name}_idx`)) {
       const row = {
         ...out.name("index", { schema: relation.schema, name }),
         ...out.name("table", relation),
       };
-      const { dialect } = out.snapshot;
       out.add("_table_indexes", {
         ...row,
         is_unique: index.unique === true,

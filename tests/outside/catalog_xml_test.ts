@@ -22,7 +22,7 @@ Deno.test("xmllint accepts our catalogs and libgda's by the XSD, and refuses a m
   };
   try {
     const sample = await Deno.readTextFile(new URL("../formats/v1/catalog.xml", import.meta.url));
-    const written = fc.sample(arbitraryModel, { seed: 1, numRuns: 30 }).map(writeXml);
+    const written = (await fc.sample(arbitraryModel, { seed: 1, numRuns: 30 })).map(writeXml);
     const good = await lint([
       sample,
       ...written,
