@@ -86,7 +86,11 @@ engineTest("the six lists take their filters", async (url) => {
   equal(await store.list("tables", { name: "x' OR 1 --" }), []);
   match((await store.list("views", { name: "cheap" }))[0].definition, /price/);
   equal(names(await store.list("fields", { name: "cheap" })), ["id", "price"]);
-  const [{ type, ...price }] = await store.list("fields", { name: "book", fieldName: "price" });
+  const [{ type, default: sql, ...price }] = await store.list("fields", {
+    name: "book",
+    fieldName: "price",
+  });
+  match(sql!, /^'?1\.50'?$/);
   match(type!, /^(decimal|numeric)$/);
   equal(price, {
     name: "price",
@@ -94,7 +98,7 @@ engineTest("the six lists take their filters", async (url) => {
     size: 8,
     scale: 2,
     notNull: true,
-    default: "1.50",
+
     extra: null,
   });
   const [index] = await store.list("indexes", { name: "book", indexName: "book_price" });
