@@ -60,13 +60,18 @@ function readTypeWords(c: Cursor, type: Draft<TypeName>): void {
     return;
   }
   type.name = lowerCase(token.value);
-  if (style === "words") {
-    while (c.token.kind === "word" && c.atName() && !AFTER_TYPE.has(c.token.key)) {
-      type.name += ` ${lowerCase(c.next().value)}`;
-    }
-  } else if (type.schema === undefined) {
+  if (style !== "words" && type.schema === undefined) {
     const more = c.acceptAny(...CONTINUES.get(type.name) ?? []);
     if (more && !type.name.endsWith("signed")) type.name += ` ${more.toLowerCase()}`;
+  }
+}
+
+/** Reads the rest of a name that may be any words, quoted or not. */
+function readMoreWords(c: Cursor, type: Draft<TypeName>): void {
+  while (c.token.kind === "string" || (c.atName() && !AFTER_TYPE.has(c.token.key))) {
+    const { kind, value } = c.next();
+    type.name += ` ${kind === "word" ? lowerCase(value) : value}`;
+    if (kind !== "word") type.quoted = true;
   }
 }
 
@@ -89,6 +94,7 @@ export function readDataType(c: Cursor): TypeName {
   const style = c.dialect.grammar.types;
   const type: Draft<TypeName> = { kind: "data_type", name: "" };
   readTypeWords(c, type);
+  if (style === "words") readMoreWords(c, type);
   if (c.at("(")) type.arguments = c.parenthesised(() => c.list(readTypeArgument));
   if (style === "words") return type;
   const suffix = readSuffix(c, type.name);

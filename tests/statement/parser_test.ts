@@ -42,6 +42,7 @@ Deno.test("two spellings of one meaning are one tree", () => {
     "SELECT a || b && !c FROM DUAL LIMIT 1, 2",
   );
   same("mysql", "SELECT CURRENT_TIMESTAMP, 'ab'", "SELECT current_timestamp(), 'a' \"b\"");
+  same("sqlite", `SELECT CAST(a AS "big int")`, `SELECT CAST(a AS big 'int')`);
   same("sqlite", "SELECT a IS NOT NULL", "SELECT a NOTNULL", "SELECT a NOT NULL");
   same("sqlite", "SELECT * FROM a CROSS JOIN b RIGHT JOIN c", "SELECT * FROM a, b RIGHT JOIN c");
 });
