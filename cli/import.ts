@@ -1,9 +1,9 @@
-import { parseArgs } from "node:util";
 import { connect } from "../connect.ts";
 import { importFile, type ImportOptions } from "../data_model/mod.ts";
-import { GdaError } from "../utils/mod.ts";
+import { oneOf, readArguments, usageError } from "./arguments.ts";
+import { count, print, say } from "./output.ts";
 
-const HELP = `Usage: gda import URL TABLE FILE [options]
+const HELP = `Usage: gda import [URL] TABLE FILE [options]
 
 Loads CSV, JSON, NDJSON or libgda's data XML into a table: every row, or none.
 Columns are matched by name. TABLE may be SCHEMA.TABLE, and FILE may be - for
@@ -21,39 +21,7 @@ Options:
   --time-zone ZONE      The zone of timestamps with no offset (default UTC)
   --null TEXT           A text that means NULL, such as n/a
   --trim                Drop the white space around text
-  -h, --help            Show this help`;
-
-const TEXT = { type: "string" } as const;
-const SWITCH = { type: "boolean" } as const;
-
-function usageError(message: string): GdaError {
-  return new GdaError("invalid_argument", `${message}. See "gda import --help"`);
-}
-
-function readArguments(args: string[]) {
-  try {
-    return parseArgs({
-      args,
-      allowPositionals: true,
-      options: {
-        "create": SWITCH,
-        "ignore-unknown": SWITCH,
-        "format": TEXT,
-        "encoding": TEXT,
-        "delimiter": TEXT,
-        "no-header": SWITCH,
-        "date-order": TEXT,
-        "decimal": TEXT,
-        "time-zone": TEXT,
-        "null": TEXT,
-        "trim": SWITCH,
-        "help": { ...SWITCH, short: "h" },
-      },
-    });
-  } catch (error) {
-    throw usageError((error as Error).message.split(/\.\s/)[0]);
-  }
-}
+`;
 
 /** `book`, `shop.book` or `"a.b"`. The name is as people type it, so it may hold spaces. */
 function tableName(text: string): { schema?: string; name: string } {
@@ -63,44 +31,53 @@ function tableName(text: string): { schema?: string; name: string } {
   return { schema: schema && bare(schema), name: bare(name) };
 }
 
-function count(number: number, noun: string): string {
-  return `${number} ${noun}${number === 1 ? "" : "s"}`;
-}
-
 /** `gda import`. Gives the exit code. */
 export async function importCommand(args: string[]): Promise<number> {
-  const { values, positionals } = readArguments(args);
-  if (values.help) {
-    console.log(HELP);
-    return 0;
+  const { options, positionals } = readArguments("import", args, {
+    "create": "switch",
+    "ignore-unknown": "switch",
+    "format": "text",
+    "encoding": "text",
+    "delimiter": "text",
+    "no-header": "switch",
+    "date-order": "text",
+    "decimal": "text",
+    "time-zone": "text",
+    "null": "text",
+    "trim": "switch",
+  });
+  if (options.help) return print(HELP), 0;
+  if (positionals.length < 2 || positionals.length > 3) {
+    throw usageError("import", "Expected a URL, a table and a file.");
   }
-  if (positionals.length !== 3) throw usageError("Expected a URL, a table and a file");
-  const [url, table, file] = positionals;
-  const options = {
-    create: values.create,
-    ignoreUnknown: values["ignore-unknown"],
-    format: values.format,
-    encoding: values.encoding,
-    delimiter: values.delimiter?.replace(/^(tab|\\t)$/, "\t"),
-    header: !values["no-header"],
-    dateOrder: values["date-order"]?.toLowerCase(),
-    decimal: values.decimal,
-    timeZone: values["time-zone"],
-    nullText: values.null,
-    trim: values.trim,
-  } as ImportOptions;
+  const [table, file] = positionals.slice(-2);
+  // With the file left out, the URL would be taken for the table and shown in a message.
+  if (positionals.length === 2 && table.includes(":")) {
+    throw usageError("import", "Expected a table and a file after the URL.");
+  }
+  const reading: ImportOptions = {
+    create: options.create,
+    ignoreUnknown: options["ignore-unknown"],
+    format: oneOf("import", "format", options.format, ["csv", "json", "ndjson", "xml"]),
+    encoding: options.encoding,
+    delimiter: options.delimiter?.replace(/^(tab|\\t)$/, "\t"),
+    header: !options["no-header"],
+    dateOrder: oneOf("import", "date-order", options["date-order"], ["dmy", "mdy"]),
+    decimal: oneOf("import", "decimal", options.decimal, [".", ","]),
+    timeZone: options["time-zone"],
+    nullText: options.null,
+    trim: options.trim,
+  };
 
-  await using db = await connect(url, { create: values.create ?? false });
+  await using db = await connect(positionals.at(-3), { create: options.create ?? false });
   const source = file === "-" ? Deno.stdin.readable : file;
-  const result = await importFile(db, tableName(table), source, options);
+  const result = await importFile(db, tableName(table), source, reading);
   if (result.skippedLines > 0) {
-    console.error(`Skipped ${count(result.skippedLines, "line")} above the header`);
+    say(`Skipped ${count(result.skippedLines, "line")} above the header`);
   }
   if (result.ignoredColumns.length > 0) {
-    console.error(
-      `Left out: ${result.ignoredColumns.map((name) => JSON.stringify(name)).join(", ")}`,
-    );
+    say(`Left out: ${result.ignoredColumns.map((name) => JSON.stringify(name)).join(", ")}`);
   }
-  console.log(`Imported ${count(result.rows, "row")} into ${table}`);
+  print(`Imported ${count(result.rows, "row")} into ${table}\n`);
   return 0;
 }

@@ -10,7 +10,15 @@ export class JsonText {
 /** A value that is not NULL as JSON. An array's elements may be {@link JsonText}. */
 export function cellJson(value: unknown): string {
   if (value instanceof JsonText) return value.text;
-  return Array.isArray(value) ? `[${value.map(cellJson).join(",")}]` : encodeJson(value);
+  if (!Array.isArray(value)) return encodeJson(value);
+  return `[${
+    value.map((item) => item instanceof JsonText ? embedded(item.text) : cellJson(item))
+  }]`;
+}
+
+/** A document inside other JSON. A wrapper keeps its `null` apart from NULL, and so wraps itself. */
+export function embedded(document: string): string {
+  return /^\s*(null\s*$|\{\s*"\$json")/.test(document) ? `{"$json":${document}}` : document;
 }
 
 /** A value that is not NULL, as CSV, XML and the text table spell it. */

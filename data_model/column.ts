@@ -63,6 +63,11 @@ export function uniqueNames(columns: readonly DataColumn[]): string[] {
   return names;
 }
 
+/** Whether a column is a boolean only by custom, as MySQL's `tinyint(1)`, and holds other numbers. */
+export function isIntegerFlag({ kind, native = "" }: DataColumn): boolean {
+  return kind === "boolean" && /int/i.test(native);
+}
+
 /** Whether a kind holds text, in which white space and the empty string are data. */
 export function holdsText(kind: TypeKind): boolean {
   return kind === "text" || kind === "varchar" || kind === "char" || kind === "other";

@@ -2,7 +2,7 @@ import { JsonValue } from "../statement/template.ts";
 import { compareValues } from "../utils/compare.ts";
 import { GdaError } from "../utils/errors.ts";
 import { describeValue, readValue, typeMismatch } from "../utils/values.ts";
-import { type DataColumn, findColumn } from "./column.ts";
+import { type DataColumn, findColumn, isIntegerFlag } from "./column.ts";
 
 /** A row's values by column. A row is frozen, and replaced when it changes. */
 export type RowValues = readonly unknown[];
@@ -41,6 +41,7 @@ function toColumnValue(column: DataColumn, value: unknown): unknown {
   const { kind, name } = column;
   if (value === null || column.array || kind === "json") return value;
   if (kind === "boolean" && (value === 0 || value === 1)) return value === 1;
+  if (isIntegerFlag(column) && Number.isSafeInteger(value)) return value;
   const typed = typeof value === "string" ? readValue(value, kind) ?? value : value;
   const mismatch = value instanceof JsonValue ? undefined : typeMismatch(typed, column);
   if (mismatch) throw new GdaError("invalid_value", `Cannot set "${name}": ${mismatch}`);

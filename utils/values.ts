@@ -9,7 +9,7 @@ export const DECIMAL: RegExp = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d{1
 const NOT_FINITE = /^(?:([+-]?)inf(?:inity)?|nan)$/i;
 /** What engines hold and Temporal cannot. It stays text. */
 const BEYOND_TEMPORAL =
-  /^(?:-?infinity|(?:0000-\d\d-\d\d|\d{4}-00-\d\d|\d{4}-\d\d-00)(?: [\d:.]+)?|\d{4,}-\d\d-\d\d(?: [\d:.+-]+)? BC)$/;
+  /^(?:-?infinity|(?:\d{4}-00-\d\d|\d{4}-\d\d-00)(?: [\d:.]+)?|\d{4,}-\d\d-\d\d(?: [\d:.+-]+)? BC)$/;
 const UUID = /^[\da-f]{8}(-?)[\da-f]{4}\1[\da-f]{4}\1[\da-f]{4}\1[\da-f]{12}$/i;
 
 /** Whether values of a kind are numbers, exact or not. */
@@ -55,9 +55,18 @@ export function describeValue(value: unknown): string {
 }
 
 function readStamp(text: string): Temporal.PlainDateTime | Temporal.ZonedDateTime | undefined {
-  // Temporal writes years past 9999 with a sign, and people leave the seconds out.
+  const [, year, rest] = /^(0000|[+-]\d{6})(-\d\d-\d\d(?:[T ][\d:.]+Z?)?)$/.exec(text) ?? [];
+  if (year !== undefined) {
+    // Temporal's own spelling of the years that libgda's dates lack. 2000 has every day.
+    try {
+      return readTimestamp(`2000${rest}`)?.with({ year: Number(year) }, { overflow: "reject" });
+    } catch {
+      return undefined;
+    }
+  }
+  // People leave the seconds out, and put a space before the offset.
   return readTimestamp(
-    text.replace(/^\+(?=\d{6}-)/, "").replace(/([T ]\d\d?:\d\d)(?=$|[Z+-])/i, "$1:00")
+    text.replace(/([T ]\d\d?:\d\d)(?=$|[Z+-])/i, "$1:00")
       .replace(/(?<=\d) (?=[+-]\d\d(:?\d\d)?$)/, "").replace(/ UTC$/, "Z"),
   );
 }

@@ -1,4 +1,4 @@
-import { cellJson, JsonText } from "../cell_text.ts";
+import { cellJson, embedded, JsonText } from "../cell_text.ts";
 import { type DataColumn, uniqueNames } from "../column.ts";
 import type { Formatter } from "./format.ts";
 
@@ -15,8 +15,7 @@ function member(value: unknown, { kind }: DataColumn): string {
     // In valid JSON a line break is always white space.
     text = text.trim().replace(/[\r\n]+/g, " ");
   }
-  // A wrapper keeps the document `null` apart from NULL, and so must wrap what looks like itself.
-  return kind === "json" && /^(null$|\{\s*"\$json")/.test(text) ? `{"$json":${text}}` : text;
+  return kind === "json" ? embedded(text) : text;
 }
 
 function objectWriter(columns: readonly DataColumn[]): (values: readonly unknown[]) => string {

@@ -3,7 +3,7 @@ import { parseJson, taggedBytes } from "../../utils/json.ts";
 import type { TypeKind } from "../../utils/type_names.ts";
 import { describeValue, expectedOf, isInteger, isNumeric, readValue } from "../../utils/values.ts";
 import { cellJson, JsonText } from "../cell_text.ts";
-import { type DataColumn, holdsText } from "../column.ts";
+import { type DataColumn, holdsText, isIntegerFlag } from "../column.ts";
 import { jsonParts } from "./json.ts";
 import type { ReadFileOptions } from "./source.ts";
 import { type Convention, plainDate, plainNumber, plainTime, splitNumber } from "./spellings.ts";
@@ -109,6 +109,7 @@ export class CellReader {
     if (kind === "json") {
       return readValue(text, kind) === undefined ? this.#refuse(text) : new JsonText(given);
     }
+    if (isIntegerFlag(this.column) && /^-?\d{1,3}$/.test(text)) return Number(text);
     if (kind === "time") return this.#clock(readValue(plainTime(text), kind), text);
     // Most cells are already in their plainest spelling, which needs no convention.
     if (kind === "date" && /^\d{4}-\d\d-\d\d$/.test(text)) {
@@ -150,7 +151,13 @@ export class CellReader {
       }
       return fraction === "" ? readValue(whole, kind) : this.#refuse(text);
     }
-    if (scale !== undefined && fraction.length > scale) {
+    // A negative scale rounds to tens, hundreds and so on.
+    const dropped = scale === undefined
+      ? ""
+      : scale < 0
+      ? whole.slice(scale) + fraction
+      : fraction.slice(scale);
+    if (/[1-9]/.test(dropped)) {
       this.#refuse(text, `the column keeps ${scale} decimals, so it would be rounded`);
     }
     return /e/i.test(plain) ? `${whole}${fraction && "."}${fraction}` : plain;

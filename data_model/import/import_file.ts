@@ -134,7 +134,8 @@ async function insertBatch(
   if (own?.code !== error.code) throw error;
   const { line } = suspects[0];
   const position = { file, line, column: 1 };
-  throw new GdaError(own.code, `${file}, line ${line}: ${own.message}`, {
+  const reason = own.message.replace(/^Cannot insert rows? [\d to]+: /, "");
+  throw new GdaError(own.code, `${file}, line ${line}: ${reason}`, {
     position,
     cause: own.cause,
   });

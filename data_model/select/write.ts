@@ -130,8 +130,14 @@ class Write {
       : given
       ? statements.update(before, given)
       : statements.delete(before);
-    const { changes, lastRow } = await this.tx
-      .execute(statement, this.#parameters(before, after), { lastRow: !before });
+    const run = (lastRow: boolean) =>
+      this.tx.execute(statement, this.#parameters(before, after), { lastRow });
+    const { changes, lastRow } = await run(!before).catch((error) => {
+      // An engine that cannot return a keyless row says so and inserts nothing. The row is then
+      // looked for by the values that were given.
+      if (before || error?.code !== "unsupported") throw error;
+      return run(false);
+    });
     if (changes !== 1) {
       throw this.#fault("conflict", edit, `the statement touched ${changes} rows, not one`);
     }
@@ -155,7 +161,7 @@ class Write {
     throw this.#fault(
       "conflict",
       edit,
-      "it cannot be found again by its key, which the database has rounded or a trigger has changed",
+      "it cannot be found again by its key, which the database has filled in or changed",
     );
   }
 }

@@ -19,13 +19,13 @@ const OWN = {
     columns: "bytes bytea, stamp timestamp, instant timestamptz, far date, span interval, " +
       "list text[], grid numeric[], docs jsonb[]",
     values: String.raw`'\x00ff5c', '2025-01-02 03:04:05.000006', '2025-01-02 03:04:05+01',
-      'infinity', '-1 day', '{"a,b",NULL,""}', '{{1.10,2},{3,NULL}}', ARRAY['{"a": 1}'::jsonb]`,
+      'infinity', '-1 day', '{"a,b",NULL,""}', '{{1.10,2},{3,NULL}}', ARRAY['{"a": 1}'::jsonb, 'null', NULL]`,
   },
   mysql: {
     key: "int AUTO_INCREMENT PRIMARY KEY",
     columns:
-      "bytes blob, stamp datetime(6), instant timestamp NULL, span time, mood enum('a', 'b')",
-    values: "X'00ff5c', '2025-01-02 03:04:05.000006', '2025-01-02 03:04:05', '-100:00:00', 'b'",
+      "bytes blob, stamp datetime(6), instant timestamp NULL, span time, mood enum('a', 'b'), state tinyint(1)",
+    values: "X'00ff5c', '2025-01-02 03:04:05.000006', '2025-01-02 03:04:05', '-100:00:00', 'b', 2",
   },
 };
 

@@ -55,7 +55,12 @@ bookTest("a result writes through, and shows what the database holds", async (db
   await rejectsWith("unique_violation", books.setValue(0, "title", "Lolita"));
   equal(books.getValue(0, "title"), "it's");
   const [id, title, stock] = await books.loadColumnAttributes();
-  equal([id.autoIncrement, title.size, stock.notNull, stock.default], [true, 40, true, "7"]);
+  equal([id.autoIncrement, title.size, stock.notNull, stock.default.replaceAll("'", "")], [
+    true,
+    40,
+    true,
+    "7",
+  ]);
 });
 
 bookTest("a trigger's change shows in the row", async (db) => {

@@ -24,7 +24,9 @@ Deno.test("dates, times and timestamps are read in ISO 8601 and given formats", 
 });
 
 Deno.test("a value's text reads back as the value", async () => {
-  const instant = fc.bigInt(-(6n * 10n ** 19n), 10n ** 21n).map((n) => new Temporal.Instant(n));
+  const instant = fc.bigInt(-(8n * 10n ** 21n), 8n * 10n ** 21n).map((n) =>
+    new Temporal.Instant(n)
+  );
   const stamp = instant.map((value) => value.toZonedDateTimeISO("UTC").toPlainDateTime());
   const kinds = {
     bigint: fc.oneof(fc.maxSafeInteger(), fc.bigInt(2n ** 53n, 2n ** 64n)),
