@@ -1,4 +1,4 @@
-import { connect, DbCatalog } from "../../mod.ts";
+import { checkValidity, connect, DbCatalog } from "../../mod.ts";
 import { equal, ok, throwsWith } from "../support/assert.ts";
 import { engines } from "../support/engines.ts";
 import { corpusPath } from "./corpus.ts";
@@ -129,3 +129,18 @@ for (const name of SCHEMAS) {
     }
   });
 }
+
+Deno.test("every view of the real schemas fits its own catalog", async () => {
+  let count = 0;
+  for (const name of SCHEMAS) {
+    const dialect = name.split(".").at(-2).replace("mysql", "mariadb");
+    const model = read(await Deno.readTextFile(corpusPath(`schemas/${name}`)), dialect, {
+      skipUnreadable: true,
+    });
+    for (const view of model.views) {
+      ok((await checkValidity(view.definition, model)).columns.length > 0, view.name);
+      count++;
+    }
+  }
+  ok(count >= 27);
+});

@@ -72,7 +72,11 @@ export function readReferences(c: Cursor, columns: readonly Name[]): ForeignKeyC
   const key: Draft<ForeignKeyConstraint> = { kind: "foreign_key", columns, table: c.objectName() };
   if (c.at("(")) key.references = readKeyColumns(c).names;
   for (;;) {
-    if (c.accept("MATCH")) key.match = expectChoice(c, "SIMPLE", "FULL", "PARTIAL");
+    // SQLite takes these two and does nothing with them.
+    const ignores = spells(c, "columns before constraints");
+    if (ignores && c.at("MATCH") && !/^(SIMPLE|FULL|PARTIAL)$/.test(c.peek().key)) c.index += 2;
+    else if (ignores && c.accept("ON", "INSERT")) readAction(c);
+    else if (c.accept("MATCH")) key.match = expectChoice(c, "SIMPLE", "FULL", "PARTIAL");
     else if (c.accept("ON", "DELETE")) {
       key.onDelete = readAction(c);
       if (c.at("(")) key.onDeleteColumns = c.names();

@@ -49,9 +49,13 @@ function elements(c: Cursor): TableElement[] {
   c.expect("(");
   if (!c.at(")")) {
     // SQLite needs no comma between a table's constraints.
-    do list.push(element(c, findings)); while (
-      c.accept(",") || (atConstraint(c) && spells(c, "columns before constraints"))
-    );
+    const loose = spells(c, "columns before constraints");
+    do {
+      // It also takes a name with no constraint after it.
+      const idle = loose && c.at("CONSTRAINT") && /^([,)]|CONSTRAINT)$/.test(c.peek(2).key);
+      if (idle) c.index += 2;
+      else list.push(element(c, findings));
+    } while (c.accept(",") || (loose && atConstraint(c)));
   }
   if (!c.at(")")) c.fail('"," or ")"');
   if (findings.autoIncrement !== undefined) {

@@ -69,7 +69,20 @@ export function query(c: Cursor): Query {
 }
 
 export function dataType(c: Cursor): DataType {
-  return located(c, readDataType);
+  const [start, first] = [c.index, c.token];
+  const type = located(c, readDataType);
+  const isQuoted = () => c.token.kind === "quoted" || c.token.kind === "string";
+  const atWord = () => isQuoted() || (c.atName() && !/^(GENERATED|AS)$/.test(c.token.key));
+  const goesOn = c.dialect.grammar.types === "words" && c.previous.key !== ")" &&
+    (isQuoted() || (first.kind !== "word" && atWord()));
+  if (!goesOn) return type;
+  // SQLite takes any run of names for a type, quoted or not.
+  c.index = start;
+  return located(c, () => {
+    while (atWord()) c.next();
+    if (c.accept("(")) { while (!c.atEnd && c.next().key !== ")"); }
+    return { kind: "raw", sql: c.text.slice(first.start, c.previous.end) };
+  });
 }
 
 /**

@@ -40,15 +40,17 @@ function signatureOf(draft: Draft, list: readonly Ddl.RoutineArgument[] = []): s
   }).join(",");
 }
 
+/** The part of an object's key that its overloads, or its namesakes on other tables, share. */
+function stemOf(draft: Draft, kind: SqlObjectKind, { schema, name }: QualifiedName): string {
+  return `${kind}\0${relationKey({ schema, name: memberKey(name, draft.rules) }, draft.rules)}\0`;
+}
+
 function keyOfObject(draft: Draft, object: SqlObject, node?: ObjectNode): string {
-  const { kind, schema, name, table } = object;
-  const key = `${kind}\0${
-    relationKey({ schema, name: memberKey(name, draft.rules) }, draft.rules)
-  }`;
-  if (!draft.rules.overloads) return key;
-  if (!/function|procedure|aggregate/.test(kind)) return `${key}\0${table ?? ""}`;
+  const stem = stemOf(draft, object.kind, object);
+  if (!draft.rules.overloads) return stem;
+  if (!/function|procedure|aggregate/.test(object.kind)) return stem + (object.table ?? "");
   const routine = (node ?? reparse(draft, object.definition)) as Ddl.CreateRoutine;
-  return `${key}\0${signatureOf(draft, routine.arguments)}`;
+  return stem + signatureOf(draft, routine.arguments);
 }
 
 /** Files the objects again, after their names, tables or argument types have changed. */
@@ -122,13 +124,16 @@ export function findObject(
   const names = table
     ? [{ schema: table.schema, name: draft.name(reference.name.name) }]
     : draft.candidates(reference.name);
-  const suffix = overloads &&
-    (table?.name ?? (reference.arguments && signatureOf(draft, reference.arguments)));
-  for (const { schema, name } of names) {
-    for (const [key, object] of draft.objects) {
-      if (object.schema !== schema || !draft.same(object.name, name)) continue;
-      if (!KINDS[type]?.includes(object.kind)) continue;
-      if (typeof suffix !== "string" || key.endsWith(`\0${suffix}`)) return object;
+  const suffix = !overloads
+    ? ""
+    : table?.name ?? (reference.arguments && signatureOf(draft, reference.arguments));
+  for (const name of names) {
+    for (const kind of KINDS[type] ?? []) {
+      const stem = stemOf(draft, kind, name);
+      const key = suffix === undefined
+        ? draft.objects.keys().find((each) => each.startsWith(stem))
+        : stem + suffix;
+      if (key !== undefined && draft.objects.has(key)) return draft.objects.get(key);
     }
   }
 }
