@@ -43,6 +43,7 @@ const OPTIONS: readonly (keyof ConnectOptions)[] = [
   "create",
   "dates",
   "decoders",
+  "doubleQuotedStrings",
   "driver",
   "isolated",
   "open",

@@ -21,8 +21,8 @@ export interface Lender {
   resolve(isRead?: boolean): Lender;
   /** Refuses a statement that has no place here. */
   check(keywords: readonly string[]): void;
-  /** Gives a session for the caller alone, at once if it can. */
-  borrow(deadline: Deadline | undefined): Eventually<Slot>;
+  /** Gives a session, at once if it can: for the caller alone, unless it names its one statement. */
+  borrow(deadline: Deadline | undefined, request?: SessionRequest): Eventually<Slot>;
   giveBack(slot: Slot): Eventually<void>;
 }
 
@@ -98,7 +98,8 @@ export async function use<T>(
   const deadline = watched ?? limit;
   let slot: Slot | undefined;
   try {
-    const borrowed = lender.borrow(deadline);
+    // A cancel stops whatever is running, so a call that can be cancelled shares with none.
+    const borrowed = lender.borrow(deadline, deadline ? undefined : request);
     const held = slot = borrowed instanceof Promise ? await borrowed : borrowed;
     held.working = true;
     const blocker = held.blocker === own ? undefined : held.blocker;

@@ -1,4 +1,4 @@
-import type { Session } from "../providers/types.ts";
+import type { Session, SessionRequest } from "../providers/types.ts";
 import type { Dialect } from "../statement/dialects/types.ts";
 import { GdaError } from "../utils/errors.ts";
 import { invalid, milliseconds, wholeNumber } from "./arguments.ts";
@@ -12,12 +12,13 @@ import type { PoolOptions, PoolStatus } from "./types.ts";
 
 type Timer = ReturnType<typeof setTimeout>;
 
-/** After this many milliseconds at rest, a socket may hold an end that nothing has read yet. */
-const POLL_AFTER = 0.1;
-/** After this many, the server may be gone without a word, so it is asked. */
-const PING_AFTER = 5000;
+/** After this many milliseconds at rest, the server may be gone without a word, so it is asked. */
+const PING_AFTER = 500;
+/** The same for a session that cannot see its socket close. */
+const BLIND_PING_AFTER = 0.5;
 const PING_LIMIT = 2000;
 const RESET_LIMIT = 10_000;
+const MAX_SHARERS = 50;
 
 /** The error for a call on a connection that is not open. */
 export function closedError(): GdaError {
@@ -89,18 +90,19 @@ export class Pool implements Lender {
     );
   }
 
-  borrow(deadline: Deadline | undefined): Eventually<Slot> {
+  borrow(deadline: Deadline | undefined, request?: SessionRequest): Eventually<Slot> {
     if (this.#closed) throw closedError();
     const slot = this.#idle[this.#idle.length - 1];
     if (slot?.session.alive && this.#queue.size === 0) {
-      if (this.#embedded || performance.now() - slot.rested < POLL_AFTER) return this.#idle.pop()!;
+      if (!this.#isInDoubt(slot)) return this.#idle.pop()!;
     }
-    const turn = this.#queue.join(deadline);
+    const turn = this.#queue.join(deadline, request);
     this.#supply();
     return turn;
   }
 
   giveBack(slot: Slot): Eventually<void> {
+    if (slot.sharers > 0) return void slot.sharers--;
     if (slot.dirty || slot.ddl || slot.session.state !== "idle") return this.#restore(slot);
     this.#offer(slot);
   }
@@ -148,11 +150,25 @@ export class Pool implements Lender {
       this.#discard(slot);
       return this.#supply();
     }
-    const waiter = this.#queue.shift();
-    if (waiter) return waiter.resolve(slot);
+    if (this.#queue.size > 0) return this.#lend(slot);
     this.#idle.push(slot);
     if (!this.#embedded) this.#idleTimer ??= this.#expireIn(this.#limits.idleTimeout);
     this.#noteProgress();
+  }
+
+  /** Lends to the first in the queue, and to a fair share of the quick queries right behind it. */
+  #lend(slot: Slot): void {
+    const queue = this.#queue;
+    const share = Math.min(Math.ceil(queue.size / this.#limits.max) * 2 - 2, MAX_SHARERS);
+    const canShare = () => {
+      const request = queue.first?.request;
+      return request !== undefined && slot.session.canPipeline?.(request) === true;
+    };
+    const shares = share > 0 && canShare();
+    queue.shift()!.resolve(slot);
+    for (; shares && slot.sharers < share && canShare(); slot.sharers++) {
+      queue.shift()!.resolve(slot);
+    }
   }
 
   #discard(slot: Slot): void {
@@ -180,15 +196,14 @@ export class Pool implements Lender {
     if (this.#queue.size > this.#checking) this.#queueTimer ??= this.#watchQueue();
   }
 
+  #isInDoubt({ session, rested }: Slot): boolean {
+    if (this.#embedded || !session.alive) return false;
+    return performance.now() - rested > (session.blind ? BLIND_PING_AFTER : PING_AFTER);
+  }
+
   async #verify(slot: Slot): Promise<void> {
     this.#checking++;
-    const { alive, blind } = slot.session;
-    if (alive && (blind || performance.now() - slot.rested > PING_AFTER)) {
-      await slot.bounded(slot.control("SELECT 1"), PING_LIMIT);
-    } else {
-      // Sockets are polled between two turns of the event loop.
-      await new Promise((resolve) => setImmediate(() => setImmediate(resolve)));
-    }
+    await (this.#isInDoubt(slot) && slot.bounded(slot.control("SELECT 1"), PING_LIMIT));
     this.#checking--;
     this.#offer(slot);
   }

@@ -1,8 +1,11 @@
+import type { SessionRequest } from "../providers/types.ts";
 import type { Deadline } from "./deadline.ts";
 
 /** A call that waits its turn. */
 export interface Waiter<T> {
   readonly since: number;
+  /** Its one statement, if it could share a session with others. */
+  readonly request?: SessionRequest;
   resolve(value: T): void;
   reject(error: unknown): void;
 }
@@ -19,9 +22,9 @@ export class Queue<T> {
     return this.#waiters.size === 0 ? undefined : this.#waiters.values().next().value;
   }
 
-  join(deadline: Deadline | undefined): Promise<T> {
+  join(deadline: Deadline | undefined, request?: SessionRequest): Promise<T> {
     const { promise, resolve, reject } = Promise.withResolvers<T>();
-    const waiter = { since: performance.now(), resolve, reject };
+    const waiter = { since: performance.now(), request, resolve, reject };
     this.#waiters.add(waiter);
     if (!deadline) return promise;
     return promise.finally(

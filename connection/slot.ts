@@ -37,6 +37,8 @@ export class Slot {
   /** Counts its statements, to tell a transaction that works from one that waits. */
   activity = 0;
   working = false;
+  /** How many calls share it with the one that borrowed it. */
+  sharers = 0;
   readonly #embedded: boolean;
 
   constructor(session: Session, embedded: boolean) {

@@ -265,6 +265,8 @@ export interface SessionOptions {
   readonly create?: boolean;
   /** Runs SQLite in a worker, so that a long query does not block the event loop. */
   readonly isolated?: boolean;
+  /** Lets SQLite read `"text"` as a string where no column has that name, as old schemas need. */
+  readonly doubleQuotedStrings?: boolean;
   /** How many milliseconds SQLite waits for another connection's lock. Default 10,000. */
   readonly busyTimeout?: number;
   /** How many milliseconds to wait for each server to accept a session. Default 10,000. */
@@ -331,8 +333,8 @@ export interface SessionCursor {
 export type BulkInsert = (rows: readonly (readonly Value[])[]) => Promise<number>;
 
 /**
- * One session with a server. Its owner makes one call at a time, apart from `cancel` and `close`.
- * It never reconnects, never runs a statement twice, and throws only `GdaError`.
+ * One session with a server. Its owner makes one call at a time, apart from `cancel`, `close` and
+ * what `canPipeline` allows. It never reconnects, never runs a statement twice, and throws only `GdaError`.
  */
 export interface Session {
   /** The syntax that the session reads now. */
@@ -347,6 +349,8 @@ export interface Session {
   readonly blind?: boolean;
   /** Runs a statement. An engine in the same thread may answer at once. */
   run(request: SessionRequest): QueryResult<unknown> | Promise<QueryResult<unknown>>;
+  /** Whether a statement may be sent while others of which this is true are still running. */
+  canPipeline?(request: SessionRequest): boolean;
   /** Has the engine check a statement without running it, and gives its columns. */
   describe(request: SessionRequest): Promise<readonly ResultColumn[]>;
   /** Opens a query that is read `size` rows at a time. */

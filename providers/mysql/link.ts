@@ -1,3 +1,4 @@
+import { Buffer } from "node:buffer";
 import { connect, type Socket } from "node:net";
 import mysql2 from "mysql2";
 import { GdaError } from "../../utils/errors.ts";
@@ -65,6 +66,21 @@ export function typed(value: Sent): unknown {
   return typeof value === "object" && value && "decimal" in value
     ? NEWDECIMAL(value.decimal)
     : value;
+}
+
+/** Refuses values that would not fit in a packet, over which the server ends the connection. */
+export function checkSize(values: readonly Sent[], limit: number): void {
+  let size = 0;
+  for (const value of values) {
+    size += typeof value === "string"
+      ? Buffer.byteLength(value)
+      : value instanceof Uint8Array
+      ? value.length
+      : 8;
+  }
+  if (size < limit) return;
+  const message = `Cannot send ${size} bytes at once: the server's max_allowed_packet is ${limit}`;
+  throw new GdaError("limit_exceeded", message);
 }
 
 function socketTo({ host, port, tls }: Endpoint): Socket {

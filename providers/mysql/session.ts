@@ -20,6 +20,7 @@ import { type Field, keepRaw, sameFields, sourceOf } from "./columns.ts";
 import { translate } from "./errors.ts";
 import { planLastRow } from "./last_row.ts";
 import {
+  checkSize,
   closeLink,
   type Command,
   type Done,
@@ -61,6 +62,7 @@ export class MysqlSession implements NetworkSession {
   /** The session on which several statements run for this one. */
   #side: MysqlSession | undefined;
   #isUtc = true;
+  #maxPacket = Infinity;
   #irreversible = false;
   #lastInsertId: Header["insertId"] = 0;
   /** Fails the call in progress. The driver forgets some when the connection ends. */
@@ -302,12 +304,13 @@ export class MysqlSession implements NetworkSession {
   }
 
   async #readSettings(): Promise<void> {
-    const [[version, mode, zone, readOnly]] = await this.#plain(
-      "SELECT VERSION(), @@sql_mode, @@time_zone, @@read_only",
+    const [[version, mode, zone, readOnly, maxPacket]] = await this.#plain(
+      "SELECT VERSION(), @@sql_mode, @@time_zone, @@read_only, @@max_allowed_packet",
     );
     const isMariadb = /mariadb/i.test(version);
     const isStandby = !["0", "OFF"].includes(String(readOnly));
     this.version = version;
+    this.#maxPacket = Number(maxPacket);
     this.role = { readOnly: isStandby, standby: isStandby };
     this.#isUtc = zone === "+00:00" || zone === "UTC";
     this.insertReturning = isMariadb ? undefined : this.#insertAndFind;
@@ -330,8 +333,11 @@ export class MysqlSession implements NetworkSession {
     if (!this.#isUtc && values.some((value) => value instanceof Temporal.Instant)) {
       throw unbindable("an instant", "this session's time_zone has been changed from UTC");
     }
+    const sent = values.map(encode);
+    checkSize([sql], this.#maxPacket);
+    checkSize(sent, this.#maxPacket);
     const command = kept
-      ? this.#link.execute(sql, values.map((value) => typed(encode(value))), done)
+      ? this.#link.execute(sql, sent.map(typed), done)
       : this.#link.query(sql, done);
     return command.on("fields", keepRaw);
   }

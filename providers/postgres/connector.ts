@@ -9,6 +9,7 @@ import {
   portOf,
 } from "../common/parameters.ts";
 import { grantedVariable, isGranted } from "../common/permissions.ts";
+import { BoundedCache } from "../common/statements.ts";
 import type { Address, Session, SessionListener, SessionOptions } from "../types.ts";
 import { PostgresSession } from "./session.ts";
 import { TypeCatalog } from "./type_catalog.ts";
@@ -87,6 +88,7 @@ export function postgresConnector(
   };
   const shared = {
     types: new TypeCatalog(),
+    quick: new BoundedCache<boolean>(1000),
     readOnly: options.readOnly === true,
     pooled: flagParameter(parameters, "pgbouncer") ?? false,
   };

@@ -4,6 +4,7 @@ import { Handoff } from "../common/handoff.ts";
 import { type Endpoint, nodeTls, noTls } from "../common/network.ts";
 import type { RawRow } from "../common/rows.ts";
 import type { SessionListener } from "../types.ts";
+import { cancelSocket } from "./cancel_socket.ts";
 import { lostError, refusal, type ServerError, serverError } from "./errors.ts";
 import { OID } from "./type_catalog.ts";
 import type { Login, Wire, WireColumn, WirePortal, WireResult, WireStatement } from "./wire.ts";
@@ -31,6 +32,7 @@ interface Query extends Promise<Result> {
 
 interface Client {
   readonly CLOSE: object;
+  readonly options: { socket?: () => Promise<unknown> };
   unsafe(sql: string, values: unknown[], options: object): Query;
   typed(value: unknown, oid: number): unknown;
   end(options: { timeout: number }): Promise<void>;
@@ -118,10 +120,12 @@ class PostgresJs implements Wire {
     return this.#link.parameters;
   }
 
-  async start(): Promise<void> {
+  async start(endpoint: Endpoint): Promise<void> {
     const query = this.#client.unsafe("", [], {});
     await query;
     this.#link = query.connection;
+    // From here on the driver opens a socket only to cancel.
+    this.#client.options.socket = () => cancelSocket(endpoint);
   }
 
   run(statement: WireStatement): Promise<WireResult> {
@@ -226,7 +230,7 @@ export async function openWire(
 ): Promise<Wire> {
   const wire = new PostgresJs(endpoint, login, listener);
   try {
-    await wire.start();
+    await wire.start(endpoint);
     return wire;
   } catch (cause) {
     await wire.close();

@@ -4,7 +4,13 @@ import type { Dialect } from "../../statement/dialects/types.ts";
 import { GdaError } from "../../utils/errors.ts";
 import type { NetworkSession } from "../common/network.ts";
 import { RowReader } from "../common/rows.ts";
-import { finishedCursor, isQuery, ownRequest, tokensOf } from "../common/statements.ts";
+import {
+  type BoundedCache,
+  finishedCursor,
+  isQuery,
+  ownRequest,
+  tokensOf,
+} from "../common/statements.ts";
 import { isCompound } from "../common/text.ts";
 import type {
   BeginOptions,
@@ -24,6 +30,8 @@ import type { Wire, WireColumn, WireResult, WireStatement } from "./wire.ts";
 /** What the sessions of one connection share. */
 export interface Shared {
   readonly types: TypeCatalog;
+  /** Whether each query was quick when it last ran. */
+  readonly quick: BoundedCache<boolean>;
   readonly readOnly: boolean;
   /** Whether the address says that a pooler stands before the server. */
   readonly pooled: boolean;
@@ -42,6 +50,11 @@ const IRREVERSIBLE = new Set(["PREPARE", "DEALLOCATE", "DISCARD", "LOAD"]);
 /** DISCARD ALL, less the prepared statements. */
 const RESET = "CLOSE ALL; SET SESSION AUTHORIZATION DEFAULT; RESET ROLE; RESET ALL; UNLISTEN *; " +
   "SELECT pg_catalog.pg_advisory_unlock_all(); DISCARD TEMP; DISCARD SEQUENCES";
+
+/** A query that takes longer, in milliseconds, would hold up those that are sent behind it. */
+const QUICK = 20;
+/** A query that takes a lock is quick only until another session holds it. */
+const MAY_WAIT = /\bfor\s+(update|no|share|key)\b|lock|sleep/i;
 
 const escaping = varyDialect(postgres, { backslashEscapes: true });
 
@@ -110,6 +123,7 @@ export class PostgresSession implements NetworkSession {
     const statement = this.#statement(request);
     if (statement.arrays.length > 0) await this.#placeArrays(statement, request);
     let result: WireResult;
+    const started = performance.now();
     try {
       result = await this.#wire.run(statement);
     } catch (error) {
@@ -117,6 +131,12 @@ export class PostgresSession implements NetworkSession {
       // The server refused before it ran anything. New text gives every statement a new plan.
       this.#generation++;
       result = await this.#wire.run({ ...statement, keep: false });
+    }
+    if (statement.keep && first === "SELECT") {
+      const isQuick = performance.now() - started < QUICK;
+      if (this.#shared.quick.get(request.sql) !== isQuick) {
+        this.#shared.quick.set(request.sql, isQuick && !MAY_WAIT.test(request.sql));
+      }
     }
     // A script's text was decoded when it was read, so it is UTF-8 now whatever it declares.
     if ((this.#wire.parameters.client_encoding ?? "UTF8") !== "UTF8") {
@@ -126,6 +146,10 @@ export class PostgresSession implements NetworkSession {
     if (reader?.options !== request.read) reader = await this.#reader(result.columns, request.read);
     const changes = COUNTED.has(result.command) ? result.count ?? 0 : 0;
     return { rows: reader.read(result.rows), columns: reader.columns, changes };
+  }
+
+  canPipeline({ sql }: SessionRequest): boolean {
+    return this.#shared.quick.get(sql) === true;
   }
 
   async describe(request: SessionRequest): Promise<readonly ResultColumn[]> {

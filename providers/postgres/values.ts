@@ -38,7 +38,9 @@ function arrayText(value: CompoundValue & { type: "array" }, target: PgType | un
   const { items, json } = value;
   if (json !== undefined && target && !target.element) return json;
   if (json === undefined || target?.element?.kind !== "json") {
-    if (target?.kind === "json") throw unbindable("an SQL array", "the target is JSON");
+    if (target?.kind === "json" && !target.element) {
+      throw unbindable("an SQL array", "the target is JSON");
+    }
     return itemsText(items, target?.element?.delimiter ?? ",");
   }
   const documents = (parseJson(json) as unknown[]).map((item) =>

@@ -15,6 +15,7 @@ export interface SqliteFile {
   readonly path: string;
   readonly readOnly: boolean;
   readonly foreignKeys: boolean;
+  readonly doubleQuotedStrings: boolean;
   readonly regexp: boolean;
   readonly functions: boolean;
   readonly busyTimeout: number;
@@ -51,6 +52,7 @@ export function sqliteConnector(
     path: inMemory ? ":memory:" : database.startsWith("file:") ? `./${database}` : database,
     readOnly: options.readOnly === true || mode === "ro",
     foreignKeys: flagParameter(parameters, "foreign_keys") ?? true,
+    doubleQuotedStrings: options.doubleQuotedStrings === true,
     regexp: flagParameter(parameters, "regexp") ?? true,
     functions: flagParameter(parameters, "functions") ?? true,
     busyTimeout: options.busyTimeout ?? numberParameter(parameters, "busy_timeout") ?? 10_000,

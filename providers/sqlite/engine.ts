@@ -18,6 +18,8 @@ export interface Field {
 
 /** A driver's prepared statement. Rows are arrays, and integers are `bigint`. */
 export interface Prepared {
+  /** The tables that it reads and writes, through views and triggers too, if the driver tells. */
+  readonly tables?: { readonly read: Set<string>; readonly written: Set<string> };
   columns(): Field[];
   all(values: Stored[]): RawRow[];
   /** Runs it and gives the rows that it changed. */
@@ -56,6 +58,8 @@ interface OpenCursor extends Entry {
   rows: Iterator<RawRow>;
   count: number;
   finished: boolean;
+  /** The rest of its rows, last first, once a write has made it read them, and how that ended. */
+  saved?: { readonly rows: RawRow[]; readonly error?: unknown };
 }
 
 /** A statement without its comments and closing semicolon. `prepare` would ignore a second. */
@@ -133,7 +137,10 @@ export class Engine {
     if (effect === "write" && /returning/i.test(text)) {
       const fields = this.describe(text);
       if (fields.length > 0) {
-        const rows = restore(this.#once(guardedReturning(text, fields), (s) => s.all(values)));
+        const rows = this.#once(guardedReturning(text, fields), (statement) => {
+          this.#saveCursors(statement);
+          return restore(statement.all(values));
+        });
         return { fields, rows, changes: rows.length };
       }
     }
@@ -166,18 +173,11 @@ export class Engine {
   /** Up to `size` more rows. Fewer means that there are no more. */
   fetch(id: number, size: number, timeLeft = Infinity): Outcome {
     const cursor = this.#cursors.get(id)!;
-    const until = performance.now() + timeLeft;
-    const rows: RawRow[] = [];
-    while (rows.length < size && !cursor.finished) {
-      if (timeLeft !== Infinity && performance.now() > until) {
-        throw new GdaError("timeout", "The query was stopped at its timeout");
-      }
-      const { done, value } = cursor.rows.next();
-      if (done) this.#explain(cursor);
-      if (isLastRow(value)) cursor.finished = true;
-      else cursor.count += 1, rows.push(value);
-    }
-    return { fields: cursor.fields, rows: restore(rows), changes: 0 };
+    const { fields, saved } = cursor;
+    const rows = saved ? saved.rows.splice(-size).reverse() : [];
+    if (!saved) this.#step(cursor, rows, size, performance.now() + timeLeft);
+    else if (saved.error && rows.length < size) throw saved.error;
+    return { fields, rows: restore(rows), changes: 0 };
   }
 
   finish(id: number): void {
@@ -202,7 +202,35 @@ export class Engine {
     }
   }
 
+  #step(cursor: OpenCursor, rows: RawRow[], size: number, until: number): void {
+    while (rows.length < size && !cursor.finished) {
+      if (until !== Infinity && performance.now() > until) {
+        throw new GdaError("timeout", "The query was stopped at its timeout");
+      }
+      const { done, value } = cursor.rows.next();
+      if (done) this.#explain(cursor);
+      if (isLastRow(value)) cursor.finished = true;
+      else cursor.count += 1, rows.push(value);
+    }
+  }
+
+  /** A query sees its own session's writes, and could then repeat rows, miss them or never end. */
+  #saveCursors({ tables }: Prepared): void {
+    for (const cursor of this.#cursors.values()) {
+      if (cursor.saved || tables?.written.isDisjointFrom(cursor.statement.tables!.read)) continue;
+      const rows: RawRow[] = [];
+      let error: unknown;
+      try {
+        this.#step(cursor, rows, Infinity, Infinity);
+      } catch (failure) {
+        error = failure;
+      }
+      cursor.saved = { rows: rows.reverse(), error };
+    }
+  }
+
   #change({ statement, fields }: Entry, values: Stored[]): Outcome {
+    if (this.#cursors.size > 0) this.#saveCursors(statement);
     return { fields, rows: [], changes: statement.run(values) };
   }
 
@@ -221,7 +249,9 @@ export class Engine {
       this.#cache.clear();
     }
     const fields = this.describe(sql);
-    const allStored = fields.every(({ table }) => table !== null);
+    // A subquery's column has an origin too, but is not free to read twice.
+    const allStored = fields.every(({ table }) => table !== null) &&
+      !/select[^]*(select|values)/i.test(sql);
     const statement = this.#db.prepare(guardedQuery(single(sql), fields.length, allStored));
     this.#cache.set(sql, { statement, fields });
     return { fields, rows: restore(statement.all(values)), changes: 0 };

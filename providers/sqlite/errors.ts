@@ -43,5 +43,8 @@ export function translate(cause: unknown): GdaError {
   const code = isStaleSnapshot(cause)
     ? "serialization_failure"
     : CODES.find(([pattern]) => pattern.test(message))?.[1];
-  return new GdaError(code ?? "database_error", message, { cause });
+  const hint = message.endsWith("in single-quotes?")
+    ? " The option doubleQuotedStrings allows it"
+    : "";
+  return new GdaError(code ?? "database_error", message + hint, { cause });
 }

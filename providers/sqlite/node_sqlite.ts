@@ -8,7 +8,7 @@ import type { Stored } from "./values.ts";
 /** The part of the driver that is used here, some of which Deno's type declarations lack. */
 export interface NodeDatabase {
   readonly isTransaction: boolean;
-  setAuthorizer(authorize: () => number): void;
+  setAuthorizer(authorize: (action: number, table: string) => number): void;
   exec(sql: string): void;
   close(): void;
   prepare(sql: string): {
@@ -21,9 +21,16 @@ export interface NodeDatabase {
   };
 }
 
+/** The authorizer's actions: READ, and DELETE, INSERT and UPDATE. */
+const READ = 20;
+const WRITES = [9, 18, 23];
+
 /** Opens a database with the runtime's own driver, and adds libgda's functions. */
 export function openDatabase(file: SqliteFile): NodeDatabase {
-  const db = new DatabaseSync(file.path, { readOnly: file.readOnly });
+  const db = new DatabaseSync(file.path, {
+    readOnly: file.readOnly,
+    enableDoubleQuotedStringLiterals: file.doubleQuotedStrings,
+  });
   for (const [name, body] of sqlFunctions(file)) {
     db.function(name, { deterministic: true, varargs: true, useBigIntArguments: true }, body);
   }
@@ -35,20 +42,28 @@ export function openEngine(file: SqliteFile): Engine {
   const db = openDatabase(file);
   // SQLite consults the authorizer whenever it compiles, which is the only sign of a recompile.
   let hasCompiled = false;
-  db.setAuthorizer(() => (hasCompiled = true, 0));
+  let touched = { read: new Set<string>(), written: new Set<string>() };
+  db.setAuthorizer((action, table) => {
+    hasCompiled = true;
+    if (action === READ) touched.read.add(table.toLowerCase());
+    else if (WRITES.includes(action)) touched.written.add(table.toLowerCase());
+    return 0;
+  });
   return new Engine({
     get isTransaction() {
       return db.isTransaction;
     },
     prepare(sql) {
+      const tables = touched = { read: new Set<string>(), written: new Set<string>() };
       const statement = db.prepare(sql);
       // Without this the driver throws on most large integers, and rounds the least.
       statement.setReadBigInts(true);
       statement.setReturnArrays(true);
       return {
+        tables,
         columns: () => statement.columns(),
-        all: (values) => (hasCompiled = false, statement.all(...values)),
-        run: (values) => Number(statement.run(...values).changes),
+        all: (values) => (touched = tables, hasCompiled = false, statement.all(...values)),
+        run: (values) => (touched = tables, Number(statement.run(...values).changes)),
         iterate: (values) => statement.iterate(...values),
         wasRecompiled: () => hasCompiled,
       };

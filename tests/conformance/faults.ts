@@ -1,6 +1,6 @@
 import { equal, ok, rejectsWith } from "../support/assert.ts";
 import { startProxy } from "./proxy.ts";
-import { range, type Register } from "./subject.ts";
+import { delay, range, type Register } from "./subject.ts";
 
 export function faults(test: Register): void {
   test("a dead idle session is replaced", async ({ open, url }) => {
@@ -9,12 +9,20 @@ export function faults(test: Register): void {
     for (const _ of range(3)) {
       equal((await db.query("SELECT 1 AS v")).rows, [{ v: 1 }]);
       proxy.cut();
-      await new Promise((resolve) => setTimeout(resolve, 5));
+      await delay(30);
     }
     await db.transaction((tx) => tx.query("SELECT 1"));
     proxy.cutAfter(db.dialect.family === "mysql" ? "START" : "BEGIN");
     await db.transaction((tx) => tx.query("SELECT 1"));
     equal([proxy.accepted, db.poolStatus], [5, { size: 1, idle: 1, waiting: 0 }]);
+  }, "server");
+
+  test("a session that went silent at rest is replaced", async ({ open, url }) => {
+    await using proxy = await startProxy(url);
+    const db = await open({ pool: { max: 1 } }, proxy.url);
+    proxy.stall();
+    await delay(600);
+    equal([(await db.query("SELECT 1 AS v")).rows, proxy.accepted], [[{ v: 1 }], 2]);
   }, "server");
 
   test("a connection lost in a transaction is not replaced", async ({ open, url, seed, ids }) => {

@@ -62,6 +62,21 @@ export function streams(test: Register): void {
     equal(await ids(), [...range(20), ...range(20).map((id) => id + 100)]);
   });
 
+  test("a stream does not see what is written after it began", async ({ db, seed, ids }) => {
+    await seed(...range(1200));
+    const copies = db.stream("SELECT id + 2000 AS id FROM t WHERE id < 9000", [], {
+      batchSize: 10,
+    });
+    equal(await db.insertMany("t", copies), { changes: 1200 });
+    const seen: unknown[] = [];
+    for await (
+      const { id } of db.stream("SELECT id FROM t WHERE id <= 20 ORDER BY id", [], { batchSize: 3 })
+    ) {
+      if (seen.push(id) === 1) await db.execute("DELETE FROM t");
+    }
+    equal([seen, await ids()], [range(20), []]);
+  });
+
   test("a stream that is left open ends loudly with its owner", async ({ db, seed }) => {
     await seed(...range(1000));
     const inside = await db.transaction(async (tx) => {

@@ -17,7 +17,9 @@ engineTest("statements work behind a pooler that swaps backends", async (url) =>
   equal(new Set(results.map(({ rows }) => rows[0].n)), new Set([7]));
   ok(new Set(results.map(({ rows }) => rows[0].pid)).size > 1);
   equal((await Array.fromAsync(db.stream("SELECT * FROM t", [], { batchSize: 2 }))).length, 5);
-  await rejectsWith("timeout", db.query("SELECT pg_sleep(600)", [], { timeout: 50 }));
+  for (const _ of range(10)) {
+    await rejectsWith("timeout", db.query("SELECT pg_sleep(600)", [], { timeout: 20 }));
+  }
 
   await using reader = await connect(pooler.url, { readOnly: true });
   for (const _ of range(4)) await rejectsWith("read_only", reader.execute("DELETE FROM t"));

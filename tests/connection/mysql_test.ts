@@ -75,6 +75,13 @@ test("several reads go in one round trip, and only on request", async (db) => {
   await rejectsWith("syntax_error", db.query(text, undefined, { verbatim: true }));
 });
 
+test("a value too large for a packet is refused, and the session kept", async (db) => {
+  const bytes = new Uint8Array(await value(db, "SELECT @@max_allowed_packet") as number);
+  await db.transaction((tx) =>
+    rejectsWith("limit_exceeded", tx.query(sql`SELECT ${bytes}`), "max_allowed")
+  );
+});
+
 test("a role lasts for its transaction", async (db) => {
   const role = `r_${crypto.randomUUID().slice(0, 8)}`;
   await db.executeScript(`CREATE ROLE ${role}; GRANT ${role} TO CURRENT_USER`);

@@ -1,5 +1,5 @@
 import { connect, type Connection, type Queryable, sql } from "../../connect.ts";
-import { until } from "../conformance/subject.ts";
+import { range, until } from "../conformance/subject.ts";
 import { equal, rejectsWith } from "../support/assert.ts";
 import { engineTest } from "../support/engines.ts";
 
@@ -127,6 +127,31 @@ test("insertMany uses COPY, and keys can be moved past its rows", async (db) => 
   equal(db.events[0].description, 'COPY "T" ("id","n") FROM STDIN');
   await db.provider.advanceKeys!(db, "T", ["id", "n"]);
   equal((await db.insertRow("T", { n: 2 }, { lastRow: true })).lastRow, { id: 8, n: 2 });
+});
+
+test("queries that share a session keep their own results and errors", async (db) => {
+  await db.executeScript("CREATE TABLE t (id integer); INSERT INTO t VALUES (600)");
+  const ask = (n: number) =>
+    db.query(sql`SELECT id / ${n} AS v, t.* FROM t`).then(
+      ({ rows }) => rows[0].v,
+      ({ code }) => code,
+    );
+  const expected = range(60).map((n) => n % 4 ? 600 / (n % 4) : "invalid_value");
+  for (const _ of range(3)) await ask(1);
+  for (const change of ["SELECT 1", "ALTER TABLE t ADD a text"]) {
+    await db.execute(change);
+    const calls = Promise.all(range(60).map((n) => ask(n % 4)));
+    const rolledBack = db.transaction((tx) =>
+      tx.execute("UPDATE t SET id = 0").then(() => Promise.reject())
+    );
+    const later = Promise.all(range(60).map((n) => ask(n % 4)));
+    await rolledBack.catch(() => {});
+    equal([await calls, await later, db.poolStatus], [expected, expected, {
+      size: 1,
+      idle: 1,
+      waiting: 0,
+    }]);
+  }
 });
 
 test("a listener hears committed notifications, and resumes after a loss", async (db) => {

@@ -77,6 +77,38 @@ Deno.test("guarding text against a NUL changes no query's meaning", async () => 
   ]);
 });
 
+Deno.test("a compound query's values keep their own types", async () => {
+  await using db = await connect("sqlite::memory:");
+  await db.executeScript(
+    "CREATE TABLE t (i INTEGER, s TEXT, r REAL); INSERT INTO t VALUES (1, 'a', 1.5)",
+  );
+  const text = "SELECT * FROM t UNION ALL SELECT '007', 5, 2.5";
+  const expected = [["1", "a", "1.5"], ["007", "5", "2.5"]];
+  equal((await db.query(text, [], { rows: "array", text: true })).rows, expected);
+  equal(await Array.fromAsync(db.stream(text, [], { rows: "array" })), [[1, "a", 1.5], [
+    "007",
+    5,
+    2.5,
+  ]]);
+});
+
+Deno.test("a string in double quotes is allowed only on request", async () => {
+  await using strict = await connect("sqlite::memory:");
+  await rejectsWith("undefined_column", strict.query('SELECT "a" AS v'), "doubleQuotedStrings");
+  await using lenient = await connect("sqlite::memory:", { doubleQuotedStrings: true });
+  equal((await lenient.query('SELECT "a" AS v')).rows, [{ v: "a" }]);
+});
+
+Deno.test("a stream stays lazy while another table is written", async () => {
+  await using db = await connect("sqlite::memory:");
+  await db.execute("CREATE TABLE t (i INTEGER)");
+  for await (const row of db.stream(`${count("")} SELECT i FROM n`, [], { batchSize: 2 })) {
+    await db.insertRow("t", row);
+    if (row.i === 5) break;
+  }
+  equal((await db.query("SELECT sum(i) AS v FROM t")).rows, [{ v: 15 }]);
+});
+
 Deno.test("SQLite's mathematical functions exist", async () => {
   await using db = await connect("sqlite::memory:");
   const text = `SELECT floor(-1.5), typeof(floor(1.5)), ceil(9007199254740993), sqrt('4'), sqrt(-1),
