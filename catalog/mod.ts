@@ -19,3 +19,38 @@ export type { MigrateOptions, SavedPlan } from "./plan/mod.ts";
 export type * from "./plan/types.ts";
 export type { DatabaseOf, InsertRow, SelectRow, TableKey } from "./row_types.ts";
 export type { ReadCatalogOptions } from "./sources.ts";
+// The schema model. Four of its types share a name with a DDL node, and have another here.
+export type {
+  Annotated,
+  Attribute,
+  Check,
+  Column,
+  ColumnType,
+  CompositeType,
+  ConflictAction as OnConflict,
+  Constraint,
+  ConstraintBase,
+  Domain,
+  EnumLabel,
+  EnumType,
+  Extension,
+  ForeignKey,
+  Identity as ColumnIdentity,
+  Index,
+  IndexShape,
+  Key,
+  KeyPart as IndexPart,
+  Namespace,
+  QualifiedName,
+  ReferenceAction,
+  SchemaModel,
+  Scope,
+  Sequence,
+  SequenceOptions as SequenceSettings,
+  Settings,
+  SqlObject,
+  SqlObjectKind,
+  Table,
+  UserType,
+  View,
+} from "../statement/schema/model.ts";
