@@ -37,7 +37,8 @@ export class Preflight {
       columnsOf(primaryKeyOf(data.pair[side])).includes(to.name);
     const converts = to.using !== undefined && from?.type.native !== to.type.native;
     const was = from && (from.notNull || inKey("from")) && !converts;
-    if (was || !(to.notNull || inKey("to"))) return [];
+    const given = !from && to.fill === undefined && !/^(NULL\b|$)/i.test(to.default ?? "");
+    if (was || given || !(to.notNull || inKey("to"))) return [];
     const advice = from ? "a fill expression" : "a default or a fill expression";
     return checkOf(
       data.label(to),
