@@ -38,6 +38,9 @@ const OPTIONS = {
   ...catalogs.READING,
 } as const;
 
+// SQLite schemas in the wild hold "strings" in double quotes, and are made again as they were stored.
+const AS_STORED = { doubleQuotedStrings: true };
+
 /** Shows each plan once, although a retry plans again. */
 class Review {
   plan: Plan | undefined;
@@ -89,13 +92,13 @@ export async function applyCommand(args: string[]): Promise<number> {
     if (fixed) {
       throw usageError("apply", `--${fixed} goes with "gda plan": a saved plan runs as it is.`);
     }
-    await using db = await connect(url);
+    await using db = await connect(url, AS_STORED);
     const plan = await Plan.fromFile(file, db);
     review.show(plan);
     ran = await withConsent(review, applying, () => plan.apply(applying), (it) => plan.apply(it));
   } else {
     const catalog = await catalogs.catalogFrom("apply", file, options);
-    await using db = await connect(url);
+    await using db = await connect(url, AS_STORED);
     const { additive, online } = options;
     const planning: MigrateOptions = {
       additive,

@@ -146,8 +146,11 @@ export interface Workbench {
 export interface Migrator {
   /** Whether a plan can be rolled back as a whole. */
   isAtomic(online: boolean): boolean;
-  /** Reads the schema, inside `read`. The number of queries does not grow with the tables. */
-  inspect(session: Executor): Promise<Baseline>;
+    /**
+   * Reads the schema, inside `read`. The number of queries does not grow with the tables. With
+   * `table`, only the tables and views of that name, in any case, are needed.
+   */
+  inspect(session: Executor, only?: { readonly table?: string }): Promise<Baseline>;
   /** Stands in for a database that has this schema. */
   offline(model: SchemaModel, dialect: Dialect): Baseline;
   /** Runs work that leaves no trace, on one session. */

@@ -73,15 +73,18 @@ export function pairParts<T extends Constraint | Index>(
   const pairs = to.map((wanted): Pair<T> => {
     const found = matches.get(wanted);
     if (!found) return { to: wanted, changed: true };
-    const adopts = wanted.name === undefined && found.name !== undefined;
+    const adopts = wanted.name === undefined && found.name !== undefined && !("column" in wanted);
     return kept(found, adopts ? { ...wanted, name: found.name } : wanted);
   });
   for (const gone of left) pairs.push({ from: gone, changed: true });
   return pairs;
 }
 
-function touched({ from, to, changed }: Pair<{ name?: string; comment?: string }>): boolean {
-  return changed || from?.name !== to?.name || from?.comment !== to?.comment;
+function touched(
+  { from, to, changed }: Pair<{ name?: string; comment?: string; column?: string }>,
+): boolean {
+  return changed || from.name !== to.name || from.comment !== to.comment ||
+    from.column !== to.column;
 }
 
 function wantedOf<T>(pairs: readonly Pair<T>[]): T[] {

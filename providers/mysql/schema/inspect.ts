@@ -26,7 +26,7 @@ import type { Unmodelled } from "../../migrator.ts";
 import type { Executor } from "../../types.ts";
 import { withoutDefiner } from "./definitions.ts";
 import type { Facts } from "./facts.ts";
-import { asJsonColumns, plainView } from "./resolve.ts";
+import { asJsonColumns, plainView, withOwnTablespace } from "./resolve.ts";
 
 const CONTEXT =
   `SELECT DATABASE() AS name, CURRENT_USER() AS account, @@collation_database AS collation,
@@ -35,11 +35,13 @@ const CONTEXT =
 const COLLATIONS = `SELECT character_set_name AS charset, default_collate_name AS collation
 FROM information_schema.character_sets`;
 
-const OBJECTS = `SELECT LOWER(table_type) AS kind, table_name AS name, '' AS owner, 0 AS place
+const RELATIONS = `SELECT LOWER(table_type) AS kind, table_name AS name, '' AS owner, 0 AS place
 FROM information_schema.tables
 WHERE table_schema = DATABASE() AND table_type NOT IN ('VIEW', 'TEMPORARY')
 UNION ALL SELECT IF(view_definition = '', 'unreadable view', 'view'), table_name, '', 0
-FROM information_schema.views WHERE table_schema = DATABASE()
+FROM information_schema.views WHERE table_schema = DATABASE()`;
+
+const OBJECTS = `${RELATIONS}
 UNION ALL SELECT LOWER(routine_type), routine_name, '', 0
 FROM information_schema.routines WHERE routine_schema = DATABASE()
 UNION ALL SELECT 'trigger', trigger_name, event_object_table, action_order
@@ -129,6 +131,7 @@ function inOrder(a: TextRow, b: TextRow): number {
 /** Reads the connection's database with a fixed number of queries. */
 export async function inspect(
   session: Executor,
+  table?: string,
 ): Promise<{ model: SchemaModel; facts: Facts; unmodelled: Unmodelled[] }> {
   const [context] = await textRows(session, CONTEXT);
   if (context.name === undefined) {
@@ -136,9 +139,12 @@ export async function inspect(
   }
   const isMariaDb = session.dialect.name === "mariadb";
   const dialect = isMariaDb ? mariadb : mysql;
-  const listed = [...await textRows(session, OBJECTS), ...await ifAllowed(session, EVENTS)].sort(
-    inOrder,
-  );
+  // Reading MariaDB's routines inside a transaction would make its later savepoints fail.
+  const listed = table === undefined
+    ? [...await textRows(session, OBJECTS), ...await ifAllowed(session, EVENTS)].sort(inOrder)
+    : (await textRows(session, RELATIONS)).filter(({ name }) =>
+      name.toLowerCase() === table.toLowerCase()
+    );
   const items = listed.filter(({ kind }) => SHOWN.has(kind));
   const unmodelled = listed.filter(({ kind }) => !SHOWN.has(kind)).map(({ kind, name }) => ({
     kind,
@@ -165,7 +171,7 @@ export async function inspect(
     try {
       const node = parseDdlText(definition, dialect, { lenient: true });
       if (node.kind === "create_view") views.push(plainView(viewFromDdl(node, dialect)));
-      else tables.push(tableFromDdl(node as Ddl.CreateTable, dialect));
+      else tables.push(withOwnTablespace(tableFromDdl(node as Ddl.CreateTable, dialect)));
     } catch (error) {
       if (!(error instanceof GdaError)) throw error;
       unmodelled.push({
@@ -175,7 +181,7 @@ export async function inspect(
     }
   });
   const grants = Map.groupBy(
-    await ifAllowed(session, GRANTS),
+    table === undefined ? await ifAllowed(session, GRANTS) : [],
     ({ kind, name }) => `${kind} ${name}`,
   );
   const collations = await textRows(session, COLLATIONS);

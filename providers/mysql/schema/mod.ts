@@ -38,8 +38,8 @@ function scripted({ sql, heading }: ScriptStep): string {
 /** MySQL's and MariaDB's rules. Their DDL commits at once. */
 export const migrator: Migrator = {
   isAtomic: () => false,
-  async inspect(session) {
-    const { model, facts, unmodelled } = await inspect(session);
+  async inspect(session, only) {
+    const { model, facts, unmodelled } = await inspect(session, only?.table);
     return {
       ...baselineOf(model, facts),
       unmodelled,

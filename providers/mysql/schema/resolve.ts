@@ -74,6 +74,16 @@ export function asJsonColumns(table: Model.Table, dialect: Dialect): Model.Table
   };
 }
 
+/** A table that names its tablespace only if someone made it: the server picks among its own. */
+export function withOwnTablespace(table: Model.Table): Model.Table {
+  const { tablespace = table.tablespace, ...options } = table.options ?? {};
+  return patch(table, {
+    options: filled(options),
+    partitionBy: table.partitionBy?.replace(/ TABLESPACE = `innodb_\w+`/g, ""),
+    tablespace: !tablespace?.startsWith("innodb_") && tablespace,
+  });
+}
+
 /** A view without the options that only restate the usual. */
 export function plainView(view: Model.View): Model.View {
   const options = Object.entries(view.options ?? {}).map((
@@ -257,7 +267,11 @@ export function resolve(
   return patch(model, {
     dialect: dialect.name,
     tables: tidyTables(model, dialect).map((table) =>
-      resolveTable(table, facts, found.get(keyOf({ name: tableName(table.name, facts) })))
+      resolveTable(
+        withOwnTablespace(table),
+        facts,
+        found.get(keyOf({ name: tableName(table.name, facts) })),
+      )
     ),
     views: model.views.map((view) =>
       patch(plainView(view), {

@@ -38,6 +38,8 @@ const LACKING: Lacking = {
 
 const USUAL_OPERATOR_CLASS =
   /^(text|int[248]|float[48]|numeric|bool|date|time(stamp)?(tz)?|interval|uuid|bytea|jsonb|array|enum|range|tsvector)_ops$/;
+// The server keeps DEFAULT NULL in this form on a type with a length. It is as good as none.
+const TYPED_NULL = /^NULL::[\w ."[\]]+$/;
 const NO_COUNTING = {
   start: undefined,
   increment: undefined,
@@ -249,7 +251,9 @@ export function resolve(
       notNull,
       notNullName: notNull && facts.version >= 180000 &&
         notNullName !== impliedName(table.name, [column.name], "not_null") && notNullName,
-      default: !/^NULL(::[\w ."[\](),]+)?$/i.test(sql ?? "") && sql,
+      default: !/^(NULL)?$/i.test(sql ?? "")
+        ? sql
+        : found?.type.native === type.native && TYPED_NULL.exec(found?.default ?? "")?.[0],
       identity,
       autoIncrement: !!identity || /^nextval\(/i.test(sql ?? ""),
       stored: column.generated !== undefined && column.stored,
@@ -270,7 +274,7 @@ export function resolve(
       bound: table.partitionOf && (table.bound ?? "DEFAULT"),
       indexes: table.indexes.map((index) => shapeOf(index, columns, facts)),
       constraints: table.constraints.map((each) => {
-        if (each.kind === "check") return each;
+        if (each.kind === "check") return patch(each, { column: undefined });
         if (each.kind !== "foreign") return shapeOf(each, columns, facts);
         const { onUpdate, onDelete } = each;
         return patch(each, {
