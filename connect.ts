@@ -19,10 +19,10 @@ import { invalid } from "./connection/arguments.ts";
 import { PooledConnection, type Target } from "./connection/connection.ts";
 import { listDsns, watchDsn } from "./connection/dsn.ts";
 import type { Connection, ConnectOptions } from "./connection/types.ts";
-import { invalidAddress } from "./providers/common/parameters.ts";
-import { grantedVariable, missingPermission } from "./providers/common/permissions.ts";
 import type { Provider } from "./providers/types.ts";
+import { invalidAddress } from "./utils/addresses.ts";
 import { splitDsn } from "./utils/connection_string.ts";
+import { grantedVariable, missingPermission } from "./utils/permissions.ts";
 import { didYouMean } from "./utils/suggest.ts";
 
 export { defineDsn, type Dsn, type DsnOptions, listDsns, removeDsn } from "./connection/dsn.ts";

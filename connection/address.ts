@@ -1,5 +1,5 @@
-import { invalidAddress, portOf } from "../providers/common/parameters.ts";
 import type { Address, Provider } from "../providers/types.ts";
+import { invalidAddress, portOf } from "../utils/addresses.ts";
 import {
   formatConnectionParameters,
   parseConnectionParameters,

@@ -1,4 +1,4 @@
-import { ownRequest } from "../providers/common/statements.ts";
+import { ownRequest } from "../providers/requests.ts";
 import type { Session, SessionListener } from "../providers/types.ts";
 import { GdaError } from "../utils/errors.ts";
 import { invalid } from "./arguments.ts";

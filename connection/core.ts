@@ -1,4 +1,4 @@
-import { isQuery, noRows, tokensOf } from "../providers/common/statements.ts";
+import { isQuery, noRows, tokensOf } from "../providers/requests.ts";
 import type {
   CallOptions,
   Params,

@@ -1,8 +1,8 @@
-import { defined } from "../providers/common/parameters.ts";
-import { grantedVariable, isGranted, missingPermission } from "../providers/common/permissions.ts";
+import { defined } from "../utils/addresses.ts";
 import { formatConnectionParameters } from "../utils/connection_string.ts";
 import { formatPosition, GdaError } from "../utils/errors.ts";
 import { fileError, readFile, writeFileAtomic } from "../utils/files.ts";
+import { grantedVariable, isGranted, missingPermission } from "../utils/permissions.ts";
 import type { XmlElement, XmlInput } from "../utils/xml.ts";
 import { invalid } from "./arguments.ts";
 

@@ -1,4 +1,4 @@
-import { noRows, ownRequest } from "../providers/common/statements.ts";
+import { noRows, ownRequest } from "../providers/requests.ts";
 import type { InsertManyOptions, TableName, Value } from "../providers/types.ts";
 import type { Dialect } from "../statement/dialects/types.ts";
 import { invalid } from "./arguments.ts";

@@ -1,4 +1,4 @@
-import { AS_TEXT, changesRows, isQuery } from "../providers/common/statements.ts";
+import { AS_TEXT, changesRows, isQuery } from "../providers/requests.ts";
 import type {
   BeginOptions,
   CallOptions,

@@ -1,4 +1,4 @@
-import { AS_TEXT, noRows } from "../providers/common/statements.ts";
+import { AS_TEXT, noRows } from "../providers/requests.ts";
 import type { QueryResult, Row, ScriptRunOptions } from "../providers/types.ts";
 import { readScript, type ScriptPiece } from "../statement/script.ts";
 import { formatPosition, GdaError } from "../utils/errors.ts";

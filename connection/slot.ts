@@ -1,4 +1,4 @@
-import { isQuery, ownRequest } from "../providers/common/statements.ts";
+import { isQuery, ownRequest } from "../providers/requests.ts";
 import type { BeginOptions, Session, SessionRequest } from "../providers/types.ts";
 import { GdaError } from "../utils/errors.ts";
 import type { Deadline } from "./deadline.ts";

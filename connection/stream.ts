@@ -1,4 +1,4 @@
-import { isQuery } from "../providers/common/statements.ts";
+import { isQuery } from "../providers/requests.ts";
 import type {
   QueryResult,
   SessionCursor,

@@ -1,4 +1,4 @@
-import { ownRequest } from "../providers/common/statements.ts";
+import { ownRequest } from "../providers/requests.ts";
 import type { SessionRequest, TableName, Value } from "../providers/types.ts";
 import type { Dialect } from "../statement/dialects/types.ts";
 import { invalid } from "./arguments.ts";

@@ -18,6 +18,7 @@ interface Import {
 
 function pieceOf(path: string): string {
   if (INTERFACES.includes(path)) return "interfaces";
+  if (path === "providers/requests.ts") return "requests";
   const [first, second, third] = path.split("/");
   return first === "providers" && third ? `providers/${second}` : first;
 }
@@ -25,7 +26,7 @@ function pieceOf(path: string): string {
 /** Why the layers forbid an import, if they do. */
 function fault({ from, to, kind }: Import): string | undefined {
   const [source, target] = [pieceOf(from), pieceOf(to)];
-  const isEngine = source.startsWith("providers/") && source !== "providers/shared";
+  const isEngine = source.startsWith("providers/") && source !== "providers/common";
   if (DRIVERS.test(to)) return isEngine ? undefined : "only a provider imports a driver";
   if (/^(npm|node):/.test(to) || source === target) return undefined;
   if (["tests", "bench", "examples", "cli"].includes(target)) return "nothing imports this folder";
@@ -34,10 +35,10 @@ function fault({ from, to, kind }: Import): string | undefined {
     return EXPORTS.includes(to) || to === "deno.json" ? undefined : "it is not a public export";
   }
   if (source === "interfaces" && kind !== "type") return "an interface file imports only types";
-  const below = ["utils", "statement", "interfaces"];
+  const below = ["utils", "statement", "interfaces", "requests"];
   const allowed = below.includes(source) ? below.slice(0, below.indexOf(source)) : below;
-  // Files directly in providers/, like providers/shared/, serve every engine.
-  if (source.startsWith("providers")) allowed.push("providers", "providers/shared");
+  // Files directly in providers/, like providers/common/, serve every engine.
+  if (source.startsWith("providers")) allowed.push("providers", "providers/common");
   return allowed.includes(target) ? undefined : `${source} may not import ${target}`;
 }
 
@@ -86,11 +87,11 @@ Deno.test("the layer rules refuse a wrong import", () => {
       ["statement/a.ts", "providers/types.ts"],
       ["providers/types.ts", "statement/a.ts"],
       ["catalog/a.ts", "connection/a.ts"],
-      ["catalog/a.ts", "providers/shared/a.ts"],
+      ["catalog/a.ts", "providers/common/a.ts"],
       ["data_model/a.ts", "connect.ts"],
       ["connection/a.ts", "npm:postgres@4"],
       ["providers/mysql/a.ts", "providers/sqlite/a.ts"],
-      ["providers/shared/a.ts", "providers/sqlite/a.ts"],
+      ["providers/common/a.ts", "providers/sqlite/a.ts"],
       ["cli/a.ts", "utils/files.ts"],
       ["mod.ts", "cli/main.ts"],
     ]

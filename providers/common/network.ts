@@ -2,9 +2,9 @@ import { isIP } from "node:net";
 import { checkServerIdentity, type ConnectionOptions } from "node:tls";
 import { GdaError, messageOf } from "../../utils/errors.ts";
 import { readTextFile } from "../../utils/files.ts";
+import { missingPermission } from "../../utils/permissions.ts";
 import type { Address, Session, SessionListener, SessionOptions, TlsOptions } from "../types.ts";
 import { choice, numberParameter } from "./parameters.ts";
-import { missingPermission } from "./permissions.ts";
 
 /** One server to try. */
 export interface Endpoint {
@@ -24,10 +24,12 @@ export interface Tls extends Omit<TlsOptions, "mode"> {
 
 /** A session that knows its server's part in a cluster. */
 export interface NetworkSession extends Session {
+  /** Sets the session up, and learns its server's part. */
+  start(): Promise<void>;
   readonly role: { readonly readOnly: boolean; readonly standby: boolean };
 }
 
-/** Opens a session with one server. */
+/** Opens a session with one server, not yet started. */
 export type Dial = (endpoint: Endpoint, listener: SessionListener) => Promise<NetworkSession>;
 
 /** A server's refusal of the transport itself, after which `allow` and `prefer` try the other. */
@@ -123,6 +125,19 @@ function explain(endpoint: Endpoint, error: unknown): GdaError {
     new GdaError(code, `Cannot connect to ${place}: ${reason}`, { cause });
 }
 
+async function started(session: NetworkSession, timeout: number): Promise<NetworkSession> {
+  const timer = setTimeout(() => session.close(), timeout);
+  try {
+    await session.start();
+    return session;
+  } catch (error) {
+    await session.close();
+    throw error;
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
 /** Opens each session on the first server that answers and suits `target_session_attrs`. */
 export async function networkConnector(
   address: Address,
@@ -147,7 +162,7 @@ export async function networkConnector(
     for (let at = 0;; at++) {
       const endpoint = { ...server, tls: order[at], timeout };
       try {
-        const session = await dial(endpoint, listener);
+        const session = await started(await dial(endpoint, listener), timeout);
         if (ways[0] !== order[at]) ways.reverse();
         return session;
       } catch (error) {

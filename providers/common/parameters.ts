@@ -1,4 +1,4 @@
-import { GdaError } from "../../utils/errors.ts";
+import { invalidAddress } from "../../utils/addresses.ts";
 import { didYouMean } from "../../utils/suggest.ts";
 import type { Address, Feature } from "../types.ts";
 
@@ -17,11 +17,6 @@ export const COMMON_FEATURES: readonly Feature[] = [
   "triggers",
   "views",
 ];
-
-/** The error for an address that cannot be used. */
-export function invalidAddress(reason: string): GdaError {
-  return new GdaError("invalid_url", `Cannot use the database's address: ${reason}`);
-}
 
 /** Refuses a URL parameter that nothing reads, since a misspelt `sslmode` must not pass. */
 export function checkParameters(parameters: Parameters, known: readonly string[]): void {
@@ -52,16 +47,6 @@ export function numberParameter(parameters: Parameters, name: string): number | 
   throw invalidAddress(`${name} is "${value}", but must be a whole number`);
 }
 
-/** A port. The text is never shown, since a stray `/` in a password makes a port of its start. */
-export function portOf(text: string | undefined): number | undefined {
-  if (text === undefined || text === "") return undefined;
-  if (/^\d{1,5}$/.test(text) && Number(text) > 0 && Number(text) < 65536) return Number(text);
-  throw invalidAddress(
-    "the port must be a number from 1 to 65535. In a password, write / as %2F, ? as %3F " +
-      "and # as %23",
-  );
-}
-
 /** A boolean of a libgda connection string, which is true when it begins with `t`. */
 export function isTrueKey(value: string | undefined): boolean {
   return /^[t1]/i.test(value ?? "");
@@ -71,11 +56,4 @@ export function isTrueKey(value: string | undefined): boolean {
 export function requiredName(name: string | undefined): string {
   if (name) return name;
   throw invalidAddress("the connection string has no DB_NAME");
-}
-
-/** An object without its undefined entries. */
-export function defined(entries: Record<string, string | undefined>): Record<string, string> {
-  return Object.fromEntries(
-    Object.entries(entries).filter((entry): entry is [string, string] => entry[1] !== undefined),
-  );
 }

@@ -1,5 +1,6 @@
+import { invalidAddress } from "../../utils/addresses.ts";
 import { NETWORK_PARAMETERS, networkConnector } from "../common/network.ts";
-import { checkParameters, choice, flagParameter, invalidAddress } from "../common/parameters.ts";
+import { checkParameters, choice, flagParameter } from "../common/parameters.ts";
 import type { Address, Session, SessionListener, SessionOptions } from "../types.ts";
 import { type Login, openLink } from "./link.ts";
 import { MysqlSession } from "./session.ts";
@@ -55,17 +56,7 @@ export function mysqlConnector(
     async (endpoint, listener) => {
       const another = (changes: Partial<Login>) => openLink(endpoint, { ...login, ...changes });
       const link = await openLink(endpoint, login);
-      const session = new MysqlSession(link, another, options.readOnly === true, listener);
-      const timer = setTimeout(() => session.close(), endpoint.timeout);
-      try {
-        await session.start();
-        return session;
-      } catch (error) {
-        await session.close();
-        throw error;
-      } finally {
-        clearTimeout(timer);
-      }
+      return new MysqlSession(link, another, options.readOnly === true, listener);
     },
   );
 }

@@ -1,6 +1,6 @@
 import type { Token } from "../../statement/lexer/token.ts";
 import { GdaError } from "../../utils/errors.ts";
-import { ownRequest, tokensOf } from "../common/statements.ts";
+import { ownRequest, tokensOf } from "../requests.ts";
 import type { Session, SessionRequest, Value } from "../types.ts";
 
 /** An INSERT's table, and the values that it gives for each row. */

@@ -1,12 +1,6 @@
 import { mysql } from "../../statement/dialects/mysql.ts";
-import {
-  COMMON_FEATURES,
-  defined,
-  invalidAddress,
-  isTrueKey,
-  portOf,
-  requiredName,
-} from "../common/parameters.ts";
+import { defined, invalidAddress, portOf } from "../../utils/addresses.ts";
+import { COMMON_FEATURES, isTrueKey, requiredName } from "../common/parameters.ts";
 import type { Address, Provider } from "../types.ts";
 import { literal } from "./values.ts";
 

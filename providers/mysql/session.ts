@@ -2,11 +2,12 @@ import { varyDialect } from "../../statement/dialects/mod.ts";
 import { mariadb, mysql } from "../../statement/dialects/mysql.ts";
 import type { Dialect } from "../../statement/dialects/types.ts";
 import { GdaError } from "../../utils/errors.ts";
+import { BoundedCache } from "../common/bounded_cache.ts";
 import { Handoff } from "../common/handoff.ts";
 import type { NetworkSession } from "../common/network.ts";
 import { type RawRow, RowReader } from "../common/rows.ts";
-import { BoundedCache, changesRows, isQuery, noRows, ownRequest } from "../common/statements.ts";
 import { unbindable } from "../common/text.ts";
+import { changesRows, isQuery, noRows, ownRequest } from "../requests.ts";
 import type {
   BeginOptions,
   QueryResult,

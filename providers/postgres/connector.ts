@@ -1,15 +1,9 @@
 import { userInfo } from "node:os";
+import { defined, invalidAddress, portOf } from "../../utils/addresses.ts";
+import { grantedVariable, isGranted } from "../../utils/permissions.ts";
+import { BoundedCache } from "../common/bounded_cache.ts";
 import { NETWORK_PARAMETERS, networkConnector } from "../common/network.ts";
-import {
-  checkParameters,
-  choice,
-  defined,
-  flagParameter,
-  invalidAddress,
-  portOf,
-} from "../common/parameters.ts";
-import { grantedVariable, isGranted } from "../common/permissions.ts";
-import { BoundedCache } from "../common/statements.ts";
+import { checkParameters, choice, flagParameter } from "../common/parameters.ts";
 import type { Address, Session, SessionListener, SessionOptions } from "../types.ts";
 import { PostgresSession } from "./session.ts";
 import { TypeCatalog } from "./type_catalog.ts";
@@ -98,17 +92,7 @@ export function postgresConnector(
     options,
     servers,
     async (endpoint, listener) => {
-      const session = new PostgresSession(await openWire(endpoint, login, listener), shared);
-      const timer = setTimeout(() => session.close(), endpoint.timeout);
-      try {
-        await session.start();
-        return session;
-      } catch (error) {
-        await session.close();
-        throw error;
-      } finally {
-        clearTimeout(timer);
-      }
+      return new PostgresSession(await openWire(endpoint, login, listener), shared);
     },
   );
 }

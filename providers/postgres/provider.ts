@@ -1,6 +1,7 @@
 import { postgres } from "../../statement/dialects/postgres.ts";
 import { sql } from "../../statement/template.ts";
-import { COMMON_FEATURES, defined, isTrueKey, portOf, requiredName } from "../common/parameters.ts";
+import { defined, portOf } from "../../utils/addresses.ts";
+import { COMMON_FEATURES, isTrueKey, requiredName } from "../common/parameters.ts";
 import type { Address, Executor, Provider, TableName } from "../types.ts";
 import { literal } from "./values.ts";
 

@@ -2,16 +2,11 @@ import { varyDialect } from "../../statement/dialects/mod.ts";
 import { postgres } from "../../statement/dialects/postgres.ts";
 import type { Dialect } from "../../statement/dialects/types.ts";
 import { GdaError } from "../../utils/errors.ts";
+import type { BoundedCache } from "../common/bounded_cache.ts";
 import type { NetworkSession } from "../common/network.ts";
 import { RowReader } from "../common/rows.ts";
-import {
-  type BoundedCache,
-  finishedCursor,
-  isQuery,
-  ownRequest,
-  tokensOf,
-} from "../common/statements.ts";
 import { isCompound } from "../common/text.ts";
+import { finishedCursor, isQuery, ownRequest, tokensOf } from "../requests.ts";
 import type {
   BeginOptions,
   BulkInsert,

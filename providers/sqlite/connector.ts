@@ -1,12 +1,7 @@
+import { invalidAddress } from "../../utils/addresses.ts";
 import { GdaError, messageOf } from "../../utils/errors.ts";
-import {
-  checkParameters,
-  choice,
-  flagParameter,
-  invalidAddress,
-  numberParameter,
-} from "../common/parameters.ts";
-import { missingPermission } from "../common/permissions.ts";
+import { missingPermission } from "../../utils/permissions.ts";
+import { checkParameters, choice, flagParameter, numberParameter } from "../common/parameters.ts";
 import type { Address, Session, SessionOptions } from "../types.ts";
 import { type EngineCalls, SqliteSession } from "./session.ts";
 

@@ -2,8 +2,9 @@ import { sqlite } from "../../statement/dialects/sqlite.ts";
 import type { Token } from "../../statement/lexer/token.ts";
 import { splitScript } from "../../statement/script.ts";
 import { GdaError } from "../../utils/errors.ts";
+import { BoundedCache } from "../common/bounded_cache.ts";
 import type { RawRow } from "../common/rows.ts";
-import { BoundedCache, tokensOf } from "../common/statements.ts";
+import { tokensOf } from "../requests.ts";
 import type { Stored } from "./values.ts";
 import { guardedItem, guardedQuery, isLastRow, terminatedQuery, unmark } from "./whole_text.ts";
 

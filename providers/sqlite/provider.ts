@@ -1,6 +1,7 @@
 import { sqlite } from "../../statement/dialects/sqlite.ts";
-import { COMMON_FEATURES, defined, isTrueKey, requiredName } from "../common/parameters.ts";
-import { isGranted } from "../common/permissions.ts";
+import { defined } from "../../utils/addresses.ts";
+import { isGranted } from "../../utils/permissions.ts";
+import { COMMON_FEATURES, isTrueKey, requiredName } from "../common/parameters.ts";
 import type { Address, Provider } from "../types.ts";
 import { literal } from "./values.ts";
 

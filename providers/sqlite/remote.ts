@@ -1,6 +1,6 @@
 import { fileURLToPath } from "node:url";
 import { type ErrorCode, GdaError } from "../../utils/errors.ts";
-import { missingPermission } from "../common/permissions.ts";
+import { missingPermission } from "../../utils/permissions.ts";
 import type { SqliteFile } from "./connector.ts";
 import type { EngineCalls, EngineMethod } from "./session.ts";
 

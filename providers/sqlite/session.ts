@@ -1,7 +1,7 @@
 import { sqlite } from "../../statement/dialects/sqlite.ts";
 import { GdaError } from "../../utils/errors.ts";
 import { RowReader } from "../common/rows.ts";
-import { changesRows, finishedCursor, isQuery, ownRequest } from "../common/statements.ts";
+import { changesRows, finishedCursor, isQuery, ownRequest } from "../requests.ts";
 import type {
   BeginOptions,
   QueryResult,

@@ -1,7 +1,9 @@
-import type { Dialect } from "../../statement/dialects/types.ts";
-import { tokenize } from "../../statement/lexer/lexer.ts";
-import type { Token } from "../../statement/lexer/token.ts";
-import type { QueryResult, RowOptions, SessionCursor, SessionRequest } from "../types.ts";
+// What connections and providers both need to know of a request.
+
+import type { Dialect } from "../statement/dialects/types.ts";
+import { tokenize } from "../statement/lexer/lexer.ts";
+import type { Token } from "../statement/lexer/token.ts";
+import type { QueryResult, RowOptions, SessionCursor, SessionRequest } from "./types.ts";
 
 const QUERIES = new Set(["SELECT", "VALUES", "TABLE", "("]);
 const WRITES = new Set(["INSERT", "UPDATE", "DELETE", "REPLACE", "MERGE"]);
@@ -54,43 +56,4 @@ export function finishedCursor(result: QueryResult<unknown>): SessionCursor {
     next: () => Promise.resolve(batches.pop()),
     close: () => Promise.resolve(),
   };
-}
-
-/** A map that forgets the least recently used entries, nearly, at no cost to a hit. */
-export class BoundedCache<T> {
-  #young = new Map<string, T>();
-  #old = new Map<string, T>();
-  readonly #half: number;
-  readonly #drop: ((value: T) => void) | undefined;
-
-  constructor(size: number, drop?: (value: T) => void) {
-    this.#half = size / 2;
-    this.#drop = drop;
-  }
-
-  get(key: string): T | undefined {
-    let value = this.#young.get(key);
-    if (value === undefined && (value = this.#old.get(key)) !== undefined) {
-      this.#old.delete(key);
-      this.set(key, value);
-    }
-    return value;
-  }
-
-  set(key: string, value: T): T {
-    if (this.#young.size >= this.#half) this.#age();
-    this.#young.set(key, value);
-    return value;
-  }
-
-  clear(): void {
-    this.#age();
-    this.#age();
-  }
-
-  #age(): void {
-    if (this.#drop) { for (const value of this.#old.values()) this.#drop(value); }
-    this.#old = this.#young;
-    this.#young = new Map();
-  }
 }

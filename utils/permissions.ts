@@ -1,4 +1,4 @@
-import { GdaError } from "../../utils/errors.ts";
+import { GdaError } from "./errors.ts";
 
 /** Whether a permission is held. Asking never prompts. */
 export function isGranted(permission: Deno.PermissionDescriptor): boolean {
