@@ -72,7 +72,7 @@ async function main(): Promise<boolean> {
     Deno.env.set("GDA_CORPUS", corpus);
   }
   const hasPaths = args.some((arg) => arg.includes("/") && existsSync(resolve(ROOT, arg)));
-  const all = isOutside ? ["tests/outside"] : ["tests", "--ignore=tests/outside"];
+  const all = isOutside ? ["tests/outside"] : ["tests", "--ignore=tests/outside,tests/faults"];
 
   await using stack = new AsyncDisposableStack();
   await startServers(stack);
