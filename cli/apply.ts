@@ -5,7 +5,8 @@ import { readArguments, usageError, wholeNumber } from "./arguments.ts";
 import * as catalogs from "./catalogs.ts";
 import { count, hasColor, print, say } from "./output.ts";
 
-const HELP = `Usage: gda apply [URL] FILE [options]
+/** The help. */
+export const HELP = `Usage: gda apply [URL] FILE [options]
 
 Makes a database match a catalog, or runs a plan saved by "gda plan -o".
 Exits with 3, having changed nothing, if a destructive step has no consent.
@@ -26,7 +27,8 @@ Examples:
   gda apply postgres://app@db/shop schema/ --allow book.old_code
 `;
 
-const OPTIONS = {
+/** The options. */
+export const OPTIONS = {
   "allow-destructive": "switch",
   "allow": "list",
   "additive": "switch",
@@ -74,7 +76,7 @@ async function withConsent(
 }
 
 /** `gda apply`. Gives the exit code. */
-export async function applyCommand(args: string[]): Promise<number> {
+export async function run(args: string[]): Promise<number> {
   const { options, positionals } = readArguments("apply", args, OPTIONS);
   if (options.help) return print(HELP), 0;
   const [url, file] = catalogs.urlAndFile("apply", positionals);

@@ -3,19 +3,26 @@ import { readArguments, usageError } from "./arguments.ts";
 import { dialectOf, readCatalog, READING, READING_HELP } from "./catalogs.ts";
 import { count, print, say } from "./output.ts";
 
-const HELP = `Usage: gda check CATALOG FILE... [options]
+/** The help. */
+export const HELP = `Usage: gda check CATALOG FILE... [options]
 
 Checks that the queries in .sql files, or in folders of them, fit the catalog.
 Needs no database. Exits 1 if any does not.
 
 Options:
 ${READING_HELP}
-  -h, --help               Show this help
+
+Examples:
+  gda check shop.xml queries/
+  gda check schema.sql reports.sql --dialect postgres
 `;
 
+/** The options. */
+export const OPTIONS = READING;
+
 /** `gda check`. Gives the exit code. */
-export async function checkCommand(args: string[]): Promise<number> {
-  const { options, positionals: [path, ...files] } = readArguments("check", args, READING);
+export async function run(args: string[]): Promise<number> {
+  const { options, positionals: [path, ...files] } = readArguments("check", args, OPTIONS);
   if (options.help) {
     print(HELP);
     return 0;

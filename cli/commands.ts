@@ -1,45 +1,61 @@
+import type { OptionKind } from "./arguments.ts";
+
+/** What a command's file exports. */
+export interface CommandModule {
+  /** Its usage, options and examples. */
+  readonly HELP: string;
+  /** The options that it reads, which the shell completions offer. */
+  readonly OPTIONS: Readonly<Record<string, OptionKind>>;
+  /** Runs it, and gives the exit code. */
+  run(args: string[]): Promise<number>;
+}
+
 /** A command: what it is for, and how to load it. Each loads only what it needs. */
 export interface Command {
   readonly summary: string;
-  readonly load: () => Promise<(args: string[]) => Promise<number>>;
+  readonly load: () => Promise<CommandModule>;
 }
 
 /** The commands, in the order of the help. */
 export const COMMANDS: ReadonlyMap<string, Command> = new Map(Object.entries<Command>({
   pull: {
     summary: "Write a database's schema as a catalog",
-    load: async () => (await import("./pull.ts")).pullCommand,
+    load: () => import("./pull.ts"),
   },
   plan: {
     summary: "Show what apply would do",
-    load: async () => (await import("./plan.ts")).planCommand,
+    load: () => import("./plan.ts"),
   },
   apply: {
     summary: "Make a database match a catalog",
-    load: async () => (await import("./apply.ts")).applyCommand,
+    load: () => import("./apply.ts"),
   },
   validate: {
     summary: "Check a catalog, with no database",
-    load: async () => (await import("./validate.ts")).validateCommand,
+    load: () => import("./validate.ts"),
   },
   convert: {
     summary: "Write a catalog as XML, JSON, SQL or TypeScript",
-    load: async () => (await import("./convert.ts")).convertCommand,
+    load: () => import("./convert.ts"),
   },
   check: {
     summary: "Check that queries fit a catalog, with no database",
-    load: async () => (await import("./check.ts")).checkCommand,
+    load: () => import("./check.ts"),
   },
   types: {
     summary: "Write TypeScript for a catalog and its queries",
-    load: async () => (await import("./types.ts")).typesCommand,
+    load: () => import("./types.ts"),
   },
   sql: {
-    summary: "Run SQL",
-    load: async () => (await import("./sql.ts")).sqlCommand,
+    summary: "Run SQL, or open a console",
+    load: () => import("./sql.ts"),
   },
   import: {
     summary: "Load CSV, JSON or libgda's data XML into a table",
-    load: async () => (await import("./import.ts")).importCommand,
+    load: () => import("./import.ts"),
+  },
+  dsn: {
+    summary: "List, define and remove named data sources",
+    load: () => import("./dsn.ts"),
   },
 }));

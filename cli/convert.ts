@@ -3,7 +3,8 @@ import { oneOf, readArguments, usageError } from "./arguments.ts";
 import { dialectOf, READING, READING_HELP } from "./catalogs.ts";
 import { print, say } from "./output.ts";
 
-const HELP = `Usage: gda convert FROM [TO] [options]
+/** The help. */
+export const HELP = `Usage: gda convert FROM [TO] [options]
 
 Writes a catalog in another spelling, with no database. TO's extension picks it:
 .xml, .json, .sql or .ts. A portable catalog needs --dialect to become SQL.
@@ -18,13 +19,16 @@ Examples:
   gda convert shop.xml --format sql --dialect mysql
 `;
 
+/** The options. */
+export const OPTIONS = {
+  output: "text",
+  format: "text",
+  ...READING,
+} as const;
+
 /** `gda convert`. Gives the exit code. */
-export async function convertCommand(args: string[]): Promise<number> {
-  const { options, positionals } = readArguments("convert", args, {
-    output: "text",
-    format: "text",
-    ...READING,
-  });
+export async function run(args: string[]): Promise<number> {
+  const { options, positionals } = readArguments("convert", args, OPTIONS);
   if (options.help) return print(HELP), 0;
   const [from, to, extra] = [
     ...positionals,

@@ -1,30 +1,37 @@
 import { basename, dirname, resolve } from "node:path";
-import { parseArgs } from "node:util";
 import { connect, defineDsn, type Dsn, GdaError, listDsns, removeDsn } from "../connect.ts";
 import { formatConnectionParameters } from "../utils/mod.ts";
+import { readArguments, usageError } from "./arguments.ts";
+import { print, say } from "./output.ts";
 
-const USAGE = `Usage:
-  gda dsn [list] [--json]
-  gda dsn define NAME ADDRESS [--user NAME] [--password-stdin] [--description TEXT]
-  gda dsn remove NAME
+/** The help. */
+export const HELP = `Usage: gda dsn [list] [--json]
+       gda dsn define NAME ADDRESS [options]
+       gda dsn remove NAME
 
+Keeps named data sources. A name can stand wherever a command takes a URL.
 ADDRESS is a URL, or a connection string such as "PostgreSQL://DB_NAME=shop;HOST=db".
-A data source's name can stand wherever a command takes a URL.
 
-  --config FILE   use this file in place of libgda's own`;
+Options:
+  --json                   List them as JSON
+  --user NAME              The user to connect as
+  --password-stdin         Read the password from standard input
+  --description TEXT       What the source is for
+  --config FILE            Use this file in place of libgda's own
 
-const OPTIONS = {
-  "config": { type: "string" },
-  "description": { type: "string" },
-  "help": { type: "boolean", short: "h" },
-  "json": { type: "boolean" },
-  "password-stdin": { type: "boolean" },
-  "user": { type: "string" },
+Examples:
+  gda dsn define Shop postgres://db/shop --user ann --password-stdin < password.txt
+  gda dsn list
+`;
+
+/** The options. */
+export const OPTIONS = {
+  "json": "switch",
+  "user": "text",
+  "password-stdin": "switch",
+  "description": "text",
+  "config": "text",
 } as const;
-
-function usageError(reason: string): GdaError {
-  return new GdaError("invalid_argument", `${reason}. See "gda dsn --help"`);
-}
 
 const KEY_STRING = /^[^:]*:\/\/((?:[^@;/?]*@)?\s*[A-Z_]+\s*=.*)$/s;
 
@@ -44,14 +51,14 @@ async function list(file: string | undefined, asJson: boolean): Promise<void> {
   const rows = await Promise.all((await listDsns({ file })).map(async (dsn) => (
     { name: dsn.name, address: await shown(dsn), description: dsn.description ?? "" }
   )));
-  if (asJson) return console.log(JSON.stringify(rows, undefined, 2));
-  if (rows.length === 0) console.error("No data sources are defined.");
+  if (asJson) return print(`${JSON.stringify(rows, undefined, 2)}\n`);
+  if (rows.length === 0) say("No data sources are defined.");
   const width = (key: "name" | "address") => Math.max(...rows.map((row) => row[key].length));
   for (const { name, address, description } of rows) {
     const line = `${name.padEnd(width("name"))}  ${
       address.padEnd(width("address"))
     }  ${description}`;
-    console.log(line.trimEnd().replace(/\p{Cc}/gu, " "));
+    print(`${line.trimEnd().replace(/\p{Cc}/gu, " ")}\n`);
   }
 }
 
@@ -65,19 +72,13 @@ function fileKeys(url: string): string | undefined {
 }
 
 /** Runs `gda dsn`, and gives its exit code. */
-export async function dsnCommand(args: string[]): Promise<number> {
-  let parsed;
-  try {
-    parsed = parseArgs({ args, options: OPTIONS, allowPositionals: true });
-  } catch (error) {
-    throw usageError((error as Error).message.split(". ")[0]);
-  }
-  const { values, positionals: [action = "list", ...rest] } = parsed;
-  const file = values.config;
-  if (values.help) {
-    console.log(USAGE);
+export async function run(args: string[]): Promise<number> {
+  const { options, positionals: [action = "list", ...rest] } = readArguments("dsn", args, OPTIONS);
+  const file = options.config;
+  if (options.help) {
+    print(HELP);
   } else if (action === "list" && rest.length === 0) {
-    await list(file, values.json === true);
+    await list(file, options.json === true);
   } else if (action === "remove" && rest.length === 1) {
     if (!await removeDsn(rest[0], { file })) {
       throw new GdaError(
@@ -88,14 +89,14 @@ export async function dsnCommand(args: string[]): Promise<number> {
   } else if (action === "define" && rest.length === 2) {
     const [name, address] = rest;
     if (!/^(\w+:\/\/|sqlite:)/i.test(address)) {
-      throw usageError("ADDRESS must begin with its engine");
+      throw usageError("dsn", "ADDRESS must begin with its engine.");
     }
     const { provider } = await connect(address, { open: false });
-    const password = values["password-stdin"]
+    const password = options["password-stdin"]
       ? { PASSWORD: (await new Response(Deno.stdin.readable).text()).replace(/\r?\n$/, "") }
       : undefined;
     const auth = formatConnectionParameters({
-      ...values.user && { USERNAME: values.user },
+      ...options.user && { USERNAME: options.user },
       ...password,
     });
     await defineDsn({
@@ -103,10 +104,10 @@ export async function dsnCommand(args: string[]): Promise<number> {
       provider: provider.name,
       connectionString: KEY_STRING.exec(address)?.[1] ?? fileKeys(address) ?? address,
       auth: auth || undefined,
-      description: values.description,
+      description: options.description,
     }, { file });
   } else {
-    throw usageError("Expected list, define NAME ADDRESS, or remove NAME");
+    throw usageError("dsn", "Expected list, define NAME ADDRESS, or remove NAME.");
   }
   return 0;
 }

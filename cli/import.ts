@@ -3,7 +3,8 @@ import { importFile, type ImportOptions } from "../data_model/mod.ts";
 import { oneOf, readArguments, usageError } from "./arguments.ts";
 import { count, print, say } from "./output.ts";
 
-const HELP = `Usage: gda import [URL] TABLE FILE [options]
+/** The help. */
+export const HELP = `Usage: gda import [URL] TABLE FILE [options]
 
 Loads CSV, JSON, NDJSON or libgda's data XML into a table: every row, or none.
 Columns are matched by name. TABLE may be SCHEMA.TABLE, and FILE may be - for
@@ -21,7 +22,26 @@ Options:
   --time-zone ZONE      The zone of timestamps with no offset (default UTC)
   --null TEXT           A text that means NULL, such as n/a
   --trim                Drop the white space around text
+
+Examples:
+  gda import sqlite:shop.db book books.csv --create
+  gda import postgres://app@db/shop sale sales.csv --delimiter ';' --date-order dmy
 `;
+
+/** The options. */
+export const OPTIONS = {
+  "create": "switch",
+  "ignore-unknown": "switch",
+  "format": "text",
+  "encoding": "text",
+  "delimiter": "text",
+  "no-header": "switch",
+  "date-order": "text",
+  "decimal": "text",
+  "time-zone": "text",
+  "null": "text",
+  "trim": "switch",
+} as const;
 
 /** `book`, `shop.book` or `"a.b"`. The name is as people type it, so it may hold spaces. */
 function tableName(text: string): { schema?: string; name: string } {
@@ -32,20 +52,8 @@ function tableName(text: string): { schema?: string; name: string } {
 }
 
 /** `gda import`. Gives the exit code. */
-export async function importCommand(args: string[]): Promise<number> {
-  const { options, positionals } = readArguments("import", args, {
-    "create": "switch",
-    "ignore-unknown": "switch",
-    "format": "text",
-    "encoding": "text",
-    "delimiter": "text",
-    "no-header": "switch",
-    "date-order": "text",
-    "decimal": "text",
-    "time-zone": "text",
-    "null": "text",
-    "trim": "switch",
-  });
+export async function run(args: string[]): Promise<number> {
+  const { options, positionals } = readArguments("import", args, OPTIONS);
   if (options.help) return print(HELP), 0;
   if (positionals.length < 2 || positionals.length > 3) {
     throw usageError("import", "Expected a URL, a table and a file.");

@@ -4,10 +4,12 @@
  * @module
  */
 
-import manifest from "../deno.json" with { type: "json" };
 import { didYouMean, GdaError } from "../utils/mod.ts";
 import { COMMANDS } from "./commands.ts";
 import { print, say } from "./output.ts";
+
+// A packed tarball has no deno.json to read this from. A test keeps the two the same.
+const VERSION = "0.1.0";
 
 const HELP = `Usage: gda COMMAND [arguments]
 
@@ -23,11 +25,11 @@ password out of the process list.
 
 async function run([name, ...args]: string[]): Promise<number> {
   if (name === "help" && args.length > 0) return await run([args[0], "--help"]);
-  if (name === "--version" || name === "-V") return print(`gda ${manifest.version}\n`), 0;
+  if (name === "--version" || name === "-V") return print(`gda ${VERSION}\n`), 0;
   if (name === "--help" || name === "-h" || name === "help") return print(HELP), 0;
   if (name === undefined) return say(HELP), 1;
   const command = COMMANDS.get(name);
-  if (command) return await (await command.load())(args);
+  if (command) return await (await command.load()).run(args);
   // It may be a URL in the wrong place, with a password in it.
   const shown = /^[\w-]+$/.test(name) ? ` "${name}"` : " of that name";
   const message = `There is no command${shown}.${

@@ -5,7 +5,8 @@ import { readArguments } from "./arguments.ts";
 import * as catalogs from "./catalogs.ts";
 import { hasColor, print, say } from "./output.ts";
 
-const HELP = `Usage: gda plan [FROM] TO [options]
+/** The help. */
+export const HELP = `Usage: gda plan [FROM] TO [options]
 
 Shows what "gda apply" would do, and changes nothing. FROM and TO are each a
 database's URL or a catalog; two catalogs are compared with no database.
@@ -27,6 +28,18 @@ Examples:
   gda plan v1.sql v2.sql --dialect postgres
 `;
 
+/** The options. */
+export const OPTIONS = {
+  "json": "switch",
+  "output": "text",
+  "additive": "switch",
+  "online": "switch",
+  "reverse": "switch",
+  "no-preflight": "switch",
+  ...catalogs.SCOPE,
+  ...catalogs.READING,
+} as const;
+
 async function planDatabase(
   url: string | undefined,
   catalog: DbCatalog,
@@ -43,17 +56,8 @@ async function planDatabase(
 }
 
 /** `gda plan`. Gives the exit code. */
-export async function planCommand(args: string[]): Promise<number> {
-  const { options, positionals } = readArguments("plan", args, {
-    "json": "switch",
-    "output": "text",
-    "additive": "switch",
-    "online": "switch",
-    "reverse": "switch",
-    "no-preflight": "switch",
-    ...catalogs.SCOPE,
-    ...catalogs.READING,
-  });
+export async function run(args: string[]): Promise<number> {
+  const { options, positionals } = readArguments("plan", args, OPTIONS);
   if (options.help) return print(HELP), 0;
   const [from, to] = catalogs.urlAndFile("plan", positionals);
   const { additive, online, reverse } = options;

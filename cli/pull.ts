@@ -4,7 +4,8 @@ import { oneOf, readArguments, usageError } from "./arguments.ts";
 import { SCOPE, SCOPE_HELP, scopeOf } from "./catalogs.ts";
 import { count, print, say } from "./output.ts";
 
-const HELP = `Usage: gda pull [URL] [-o FILE] [options]
+/** The help. */
+export const HELP = `Usage: gda pull [URL] [-o FILE] [options]
 
 Writes a database's schema as a catalog. The database is not changed.
 
@@ -18,13 +19,16 @@ Examples:
   gda pull postgres://app@db/shop --exclude 'audit_*' --format sql
 `;
 
+/** The options. */
+export const OPTIONS = {
+  output: "text",
+  format: "text",
+  ...SCOPE,
+} as const;
+
 /** `gda pull`. Gives the exit code. */
-export async function pullCommand(args: string[]): Promise<number> {
-  const { options, positionals } = readArguments("pull", args, {
-    output: "text",
-    format: "text",
-    ...SCOPE,
-  });
+export async function run(args: string[]): Promise<number> {
+  const { options, positionals } = readArguments("pull", args, OPTIONS);
   if (options.help) return print(HELP), 0;
   if (positionals.length > 1) throw usageError("pull", "Expected one URL; the file goes after -o.");
   const format = oneOf("pull", "format", options.format, ["xml", "json", "sql", "ts"]);

@@ -1,10 +1,11 @@
 import { connect, type Connection } from "../connect.ts";
-import { RowWriter, type ExportOptions } from "../data_model/mod.ts";
+import { type ExportOptions, RowWriter } from "../data_model/mod.ts";
 import { decodeText, readTextFile } from "../utils/mod.ts";
 import { oneOf, readArguments, usageError } from "./arguments.ts";
 import { count, print, say } from "./output.ts";
 
-const HELP = `Usage: gda sql [URL] [SQL] [-f FILE] [options]
+export const OPTIONS = {};
+export const HELP = `Usage: gda sql [URL] [SQL] [-f FILE] [options]
 
 Runs SQL from an argument, a file or standard input, and prints each result.
 It stops at the first statement that fails.
@@ -49,7 +50,7 @@ async function runScript(
 }
 
 /** `gda sql`. Gives the exit code. */
-export async function sqlCommand(args: string[]): Promise<number> {
+export async function run(args: string[]): Promise<number> {
   const { options, positionals } = readArguments("sql", args, {
     file: "text",
     format: "text",

@@ -4,7 +4,8 @@ import { readArguments, usageError } from "./arguments.ts";
 import { dialectOf, readCatalog, READING, READING_HELP } from "./catalogs.ts";
 import { print, say } from "./output.ts";
 
-const HELP = `Usage: gda types CATALOG [FILE...] [options]
+/** The help. */
+export const HELP = `Usage: gda types CATALOG [FILE...] [options]
 
 Writes TypeScript: a row type for each table and view, and a function for each
 query in the .sql files or folders that follows a line such as
@@ -15,10 +16,14 @@ Options:
   --check                  Write nothing, and exit 1 if the output file is out of date
   --import SPECIFIER       Where the functions import from (default: @gda/gda)
 ${READING_HELP}
-  -h, --help               Show this help
+
+Examples:
+  gda types shop.xml -o rows.ts
+  gda types shop.xml queries/ -o queries.ts --dialect postgres --check
 `;
 
-const OPTIONS = { ...READING, output: "text", check: "switch", import: "text" } as const;
+/** The options. */
+export const OPTIONS = { ...READING, output: "text", check: "switch", import: "text" } as const;
 
 function fileError(action: string, path: string, cause: unknown): GdaError {
   const reason = (cause as Error).message.replace(/ \(os error.*/s, "");
@@ -35,7 +40,7 @@ async function readIfThere(path: string): Promise<string | undefined> {
 }
 
 /** `gda types`. Gives the exit code. */
-export async function typesCommand(args: string[]): Promise<number> {
+export async function run(args: string[]): Promise<number> {
   const { options, positionals: [path, ...queries] } = readArguments("types", args, OPTIONS);
   const { output, import: importFrom } = options;
   if (options.help) {

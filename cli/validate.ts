@@ -2,7 +2,8 @@ import { readArguments, usageError } from "./arguments.ts";
 import { readCatalog, READING, READING_HELP } from "./catalogs.ts";
 import { count, print, say } from "./output.ts";
 
-const HELP = `Usage: gda validate FILE… [options]
+/** The help. */
+export const HELP = `Usage: gda validate FILE… [options]
 
 Checks catalogs, with no database. A catalog is an .xml, .json, .sql or .ts file,
 or a folder of .sql files.
@@ -10,13 +11,17 @@ or a folder of .sql files.
 Options:
 ${READING_HELP}
 
-Example:
+Examples:
   gda validate shop.xml
+  gda validate schema/ --dialect postgres
 `;
 
+/** The options. */
+export const OPTIONS = READING;
+
 /** `gda validate`. Gives the exit code. */
-export async function validateCommand(args: string[]): Promise<number> {
-  const { options, positionals } = readArguments("validate", args, READING);
+export async function run(args: string[]): Promise<number> {
+  const { options, positionals } = readArguments("validate", args, OPTIONS);
   if (options.help) return print(HELP), 0;
   if (positionals.length === 0) throw usageError("validate", "Expected a catalog file.");
   for (const file of positionals) {
