@@ -8,18 +8,19 @@ const read = (text, dialect, options) =>
 const SCHEMAS = [...Deno.readDirSync(corpusPath("schemas"))].map(({ name }) => name).sort();
 const HAS_DO_BLOCK = "temporal-visibility.postgres.sql";
 
+const cases = () =>
+  ["reported_faults", "sqldef"].flatMap((file) =>
+    JSON.parse(Deno.readTextFileSync(corpusPath(`migrations/${file}.json`)))
+  );
+
 Deno.test("both sides of every migration case read as a catalog", () => {
-  let count = 0;
-  for (const file of ["reported_faults", "sqldef"]) {
-    for (const each of JSON.parse(Deno.readTextFileSync(corpusPath(`migrations/${file}.json`)))) {
-      for (const text of [each.before, each.after]) {
-        const { tables } = read(text, each.engine === "mysql" ? "mariadb" : each.engine);
-        ok(tables.length > 0 || !/^CREATE TABLE/im.test(text) || /DROP TABLE/i.test(text), each.id);
-        count++;
-      }
+  ok(cases().length > 500);
+  for (const { id, engine, before, after } of cases()) {
+    for (const text of [before, after]) {
+      const { tables } = read(text, engine === "mysql" ? "mariadb" : engine);
+      ok(tables.length > 0 || !/^CREATE TABLE/im.test(text) || /DROP TABLE/i.test(text), id);
     }
   }
-  ok(count > 1000);
 });
 
 Deno.test("a schema with a DO block is refused by its line", () => {
@@ -27,36 +28,18 @@ Deno.test("a schema with a DO block is refused by its line", () => {
   throwsWith("invalid_catalog", () => read(text, "postgres"), /^line 1, column 1: .* DO block/);
 });
 
-async function run(command, args, input) {
-  const child = new Deno.Command(command, {
-    args,
-    stdin: "piped",
-    stdout: "piped",
-    stderr: "piped",
-  }).spawn();
-  const [{ success, stdout, stderr }] = await Promise.all([
-    child.output(),
-    new Blob([input ?? ""]).stream().pipeTo(child.stdin),
-  ]);
+async function run(command, args) {
+  const { success, stdout, stderr } = await new Deno.Command(command, { args }).output();
   ok(success, `${command}: ${new TextDecoder().decode(stderr)}`);
   return new TextDecoder().decode(stdout);
 }
 
-/** Loads a script, and gives the dumps that the engine's own tools make of it. */
+/** The command lines with which the engine's own tools dump a database. */
 const DUMPERS = {
-  async sqlite(url, script) {
-    const file = url.slice("sqlite:".length);
-    await run("sqlite3", ["-bail", file], script);
-    return [await run("sqlite3", [file, ".schema"]), await run("sqlite3", [file, ".dump"])];
-  },
-  async postgres(url, script) {
-    await using db = await connect(url);
-    await db.executeScript(script);
-    return [await run("pg_dump", [url]), await run("pg_dump", ["--schema-only", "--clean", url])];
-  },
-  async mysql(url, script) {
-    await using db = await connect(url);
-    await db.executeScript(script);
+  sqlite: (url) =>
+    [".schema", ".dump"].map((command) => ["sqlite3", [url.slice("sqlite:".length), command]]),
+  postgres: (url) => [["pg_dump", [url]], ["pg_dump", ["--schema-only", "--clean", url]]],
+  mysql(url) {
     const { hostname, port, username, pathname } = new URL(url);
     const args = [
       "--no-defaults",
@@ -69,11 +52,9 @@ const DUMPERS = {
       "--routines",
       "--events",
     ];
-    const name = pathname.slice(1);
-    return [
-      await run("mariadb-dump", [...args, name]),
-      await run("mariadb-dump", [...args, "--databases", name]),
-    ];
+    return [[], ["--databases"]].map((
+      more,
+    ) => ["mariadb-dump", [...args, ...more, pathname.slice(1)]]);
   },
 };
 
@@ -121,7 +102,16 @@ for (const name of SCHEMAS) {
     );
     ok(wanted.tables.length > 0);
     await using scratch = await engine.scratch();
-    for (const dump of await DUMPERS[family](scratch.url, script)) {
+    await using db = await connect(scratch.url);
+    // One SQLite schema has strings in double quotes, which only the shell takes.
+    const load = [scratch.url.slice("sqlite:".length), `.read '${corpusPath(`schemas/${name}`)}'`];
+    await (family === "sqlite" ? run("sqlite3", ["-bail", ...load]) : db.executeScript(script));
+    for (const command of DUMPERS[family](scratch.url)) {
+      const dump = await run(...command);
+      equal(
+        (await DbCatalog.fromText(dump, { format: "sql" }).plan(db)).steps.map(({ sql }) => sql),
+        [],
+      );
       const { indexes: dumped, ...found } = outline(read(dump, dialect));
       equal(found, wanted);
       // A dump also names the indexes that the script left to the engine.
@@ -144,3 +134,30 @@ Deno.test("every view of the real schemas fits its own catalog", async () => {
   }
   ok(count >= 27);
 });
+
+for (const family of Object.keys(DUMPERS)) {
+  Deno.test(`the dump of a migration case is a catalog with nothing to change [${family}]`, async () => {
+    const engine = engines.find((each) => each.family === family);
+    const scripts = new Map(
+      cases().filter((each) => each.engine === family)
+        .flatMap(({ id, before, after }) => [[before, id], [after, id]]),
+    );
+    const faults = [];
+    // A PostgreSQL database and its dump take half a second, and there are hundreds.
+    for (
+      const [script, id] of [...scripts].filter((_, at) => family !== "postgres" || at % 10 === 0)
+    ) {
+      await using scratch = await engine.scratch();
+      await using db = await connect(scratch.url);
+      try {
+        await db.executeScript(script);
+        const dump = await run(...DUMPERS[family](scratch.url)[0]);
+        const { steps } = await DbCatalog.fromText(dump, { format: "sql" }).plan(db);
+        if (steps.length > 0) faults.push(`${id}: ${steps[0].sql}`);
+      } catch (error) {
+        faults.push(`${id}: ${error.message}`);
+      }
+    }
+    equal(faults, []);
+  });
+}
