@@ -22,6 +22,8 @@ export interface SchemaRules {
   readonly settings: "parameters" | "options";
   /** The checks that stay on the column they are written on. MariaDB keeps one, named as it is. */
   readonly columnChecks: "all" | "one" | "none";
+    /** Whether PRIMARY KEY on a SERIAL column takes the place of its unique key. */
+  readonly keyReplacesSerial?: boolean;
   /** Whether a default that is not a literal needs parentheses. */
   readonly wrapsDefaults: boolean;
   /** The word for an index that the optimizer does not use. */
@@ -42,6 +44,8 @@ export interface SchemaRules {
   readonly databasesAreSchemas: boolean;
   /** The start of the names of the engine's own tables, which its dumps can list. */
   readonly internalPrefix?: string;
+  /** Whether the server reads a versioned comment: by its version, and whether it has MariaDB's `M`. */
+  readonly readsVersion?: (version: number, marked: boolean) => boolean;
 }
 
 const GENERIC: SchemaRules = {
@@ -101,7 +105,7 @@ const RULES = new Map<string, SchemaRules>([
   ["postgres", POSTGRES],
   ["sqlite", SQLITE],
   ["mysql", MYSQL],
-  ["mariadb", { ...MYSQL, columnChecks: "one", hiddenIndex: "ignored" }],
+  ["mariadb", { ...MYSQL, columnChecks: "one", keyReplacesSerial: true, hiddenIndex: "ignored" }],
 ]);
 
 /** The rules of a dialect: its own, its family's, or standard SQL's. */
