@@ -1,21 +1,12 @@
 /** The settings that a script changes as it runs, and that decide what its later statements mean. */
 
-import { type Dialect, type SessionSyntax, varyDialect } from "../../statement/dialects/mod.ts";
+import { respell } from "../../statement/compare/sql_text.ts";
+import { type Dialect, underSqlMode, varyDialect } from "../../statement/dialects/mod.ts";
 import { tokenize } from "../../statement/lexer/lexer.ts";
 import type { Token } from "../../statement/lexer/token.ts";
 import type { Draft } from "../../statement/schema/from_ddl/draft.ts";
 
 const NO_TABLES = new Set(["", "$user", "pg_catalog", "pg_temp"]);
-
-/** Whether a server reads the code in a versioned comment that opens with this mark. */
-function runs(mark: string, dialect: Dialect): boolean {
-  if (!dialect.lexical.versionedComments) return false;
-  const version = Number(/\d+/.exec(mark)?.[0] ?? 0);
-  // MariaDB passes over what is marked for MySQL 5.7 or later, and only MariaDB knows its own mark.
-  return dialect.name === "mariadb"
-    ? mark[2] === "M" || version < 50700 || version > 99999
-    : mark[2] !== "M";
-}
 
 /** One script's session. */
 export class Session {
@@ -50,7 +41,8 @@ export class Session {
       const gap = text.slice(done, token.start);
       done = token.end;
       if (token.kind === "versioned") {
-        hidden = written !== "*/" && !runs(written, base);
+        const version = Number(/\d+/.exec(written)?.[0] ?? 0);
+        hidden = written !== "*/" && !this.#draft.rules.readsVersion?.(version, written[2] === "M");
         plain += gap || " ";
       } else if (hidden) plain += (gap + written).replace(/.+/g, "");
       else plain += gap + (this.dialect === base ? written : respell(token, written, base));
@@ -97,7 +89,6 @@ export class Session {
 
   #set(name: string, values?: readonly string[]): void {
     const draft = this.#draft;
-    const vary = (syntax: SessionSyntax) => this.dialect = varyDialect(draft.dialect, syntax);
     const [value = ""] = values ?? [];
     if (name === "search_path") {
       draft.searchPath = values?.filter((each) =>
@@ -106,23 +97,12 @@ export class Session {
         [undefined];
     } else if (name === "default_tablespace") draft.tablespace = value || undefined;
     else if (name === "standard_conforming_strings") {
-      vary({ backslashEscapes: /^(off|false|no|0)$/i.test(value) });
-    } else if (name === "sql_mode") {
-      vary({
-        backslashEscapes: !/NO_BACKSLASH_ESCAPES/i.test(value),
-        ansiQuotes: /\bANSI(_QUOTES)?\b/i.test(value),
-      });
-    }
+      const backslashEscapes = /^(off|false|no|0)$/i.test(value);
+      this.dialect = varyDialect(draft.dialect, { backslashEscapes });
+    } else if (name === "sql_mode") this.dialect = underSqlMode(draft.dialect, value);
   }
 }
 
 function isValue({ kind }: Token): boolean {
   return kind === "word" || kind === "quoted" || kind === "string" || kind === "number";
-}
-
-/** A token that was read under other string rules, as the default ones spell it. */
-function respell({ kind, value }: Token, written: string, dialect: Dialect): string {
-  if (kind === "quoted" && written[0] === '"') return dialect.quoteIdentifier(value);
-  const differs = kind === "string" && /^['"]/.test(written) && written.includes("\\");
-  return differs ? dialect.quoteString(value) : written;
 }

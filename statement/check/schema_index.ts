@@ -1,7 +1,7 @@
 /** A schema model, arranged for looking up what a statement names. */
 
 import type { Name, ObjectName } from "../ddl/nodes.ts";
-import type { Dialect } from "../dialects/mod.ts";
+import { type Dialect, mariadb, mysql } from "../dialects/mod.ts";
 import { tokenize } from "../lexer/lexer.ts";
 import type { Column, ColumnType, QualifiedName, SchemaModel, Table } from "../schema/model.ts";
 import type { SqlObject, UserType, View } from "../schema/model.ts";
@@ -24,6 +24,7 @@ export class SchemaIndex {
   /** The columns of the views that have been read. */
   readonly views: Map<View, Relation> = new Map();
   readonly #relations: Map<string, Table | View>;
+  readonly #schemas: Set<string | undefined>;
   readonly #types: Map<string, UserType>;
   readonly #functions: Map<string, SqlObject[]>;
   /** Whether the model's native types are this dialect's. */
@@ -42,13 +43,16 @@ export class SchemaIndex {
     this.typing = typingOf(dialect);
     const key = (item: QualifiedName) => relationKey(item, this.rules);
     this.#relations = new Map([...model.tables, ...model.views].map((each) => [key(each), each]));
+    this.#schemas = new Set([...this.#relations.values()].map(({ schema }) => schema));
     this.#types = new Map(model.types?.map((each) => [key(each), each]));
     const routines = model.objects?.filter(({ kind }) =>
       kind === "function" || kind === "aggregate"
     );
     this.#functions = Map.groupBy(routines ?? [], (each) => this.#routineKey(each));
-    this.#isNative = model.dialect === undefined || model.dialect === dialect.name ||
-      (model.dialect === "mariadb" ? "mysql" : model.dialect) === dialect.family;
+    const declared = [mysql, mariadb].find(({ name }) => name === model.dialect)?.family ??
+      model.dialect;
+    this.#isNative = declared === undefined || declared === dialect.name ||
+      declared === dialect.family;
   }
 
   #routineKey({ schema, name }: QualifiedName): string {
@@ -70,7 +74,7 @@ export class SchemaIndex {
     const own = this.name(name);
     const given = schema === undefined ? undefined : this.name(schema);
     const isDefault = given === undefined || this.key(given) === this.rules.defaultSchema ||
-      given === this.model.name && this.rules.databasesAreSchemas;
+      (given === this.model.name && !this.#schemas.has(given));
     return isDefault ? { name: own } : { schema: given, name: own };
   }
 
@@ -137,12 +141,16 @@ export class SchemaIndex {
     }
     const { name } = typeParts(native);
     if (bytes?.test(name)) return { kind: "binary" };
-    const tokens = tokenize(native, this.dialect, { parameters: false });
+    const tokens = tokenize(native, plainDialect(this.dialect), { parameters: false });
     if (name === "enum" && discipline === "converting") {
       const labels = tokens.filter(({ kind }) => kind === "string").map(({ value }) => value);
       return { kind: "text", labels };
     }
-    const { kind } = columnTypeOf(native, this.dialect);
+    const { kind } = columnTypeOf(native, plainDialect(this.dialect));
+    // MySQL's 32 bits with no sign.
+    if (kind === "bigint" && /^int(eger|4)? unsigned$/.test(name) && discipline === "converting") {
+      return { kind, safe: true };
+    }
     if (kind !== "other") return { kind };
     if (discipline === "stored") return UNKNOWN;
     const [first, dot, second] = tokens.map(({ kind, value }): Name =>

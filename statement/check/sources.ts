@@ -2,6 +2,7 @@
 
 import { GdaError } from "../../utils/errors.ts";
 import type { Name } from "../ddl/nodes.ts";
+import { plainDialect } from "../dialects/mod.ts";
 import { parseQuery } from "../parser/mod.ts";
 import type { Table, View } from "../schema/model.ts";
 import { compact, labelOf } from "../schema/names.ts";
@@ -50,7 +51,7 @@ export function viewRelation(schema: SchemaIndex, view: View): Relation {
   const analysis = new Analysis(schema);
   let relation = OPEN;
   try {
-    relation = resolveQuery(analysis, parseQuery(view.definition, schema.dialect));
+    relation = resolveQuery(analysis, parseQuery(view.definition, plainDialect(schema.dialect)));
   } catch (error) {
     if (!(error instanceof GdaError)) throw error;
   }

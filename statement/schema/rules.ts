@@ -22,7 +22,7 @@ export interface SchemaRules {
   readonly settings: "parameters" | "options";
   /** The checks that stay on the column they are written on. MariaDB keeps one, named as it is. */
   readonly columnChecks: "all" | "one" | "none";
-    /** Whether PRIMARY KEY on a SERIAL column takes the place of its unique key. */
+  /** Whether PRIMARY KEY on a SERIAL column takes the place of its unique key. */
   readonly keyReplacesSerial?: boolean;
   /** Whether a default that is not a literal needs parentheses. */
   readonly wrapsDefaults: boolean;
@@ -97,15 +97,24 @@ const MYSQL: SchemaRules = {
   viewsBind: "name",
   overloads: false,
   databasesAreSchemas: true,
+  readsVersion: (_, marked) => !marked,
   columnChecks: "none",
   wrapsDefaults: true,
+};
+
+const MARIADB: SchemaRules = {
+  ...MYSQL,
+  columnChecks: "one",
+  hiddenIndex: "ignored",
+  // It passes over what is marked for MySQL 5.7 or later.
+  readsVersion: (version, marked) => marked || version < 50700 || version > 99999,
 };
 
 const RULES = new Map<string, SchemaRules>([
   ["postgres", POSTGRES],
   ["sqlite", SQLITE],
   ["mysql", MYSQL],
-  ["mariadb", { ...MYSQL, columnChecks: "one", keyReplacesSerial: true, hiddenIndex: "ignored" }],
+  ["mariadb", MARIADB],
 ]);
 
 /** The rules of a dialect: its own, its family's, or standard SQL's. */

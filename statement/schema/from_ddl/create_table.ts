@@ -64,7 +64,9 @@ export function addColumnConstraints(draft: Draft, table: Table, node: Ddl.Colum
   const column = draft.name(node.name);
   const written = node.constraints ?? [];
   for (const constraint of written) addElement(draft, table, constraint, column);
-  const keyed = written.some(({ kind }) => kind === "unique" || (kind === "primary_key" && draft.rules.keyReplacesSerial));
+  const keyed = written.some(({ kind }) =>
+    kind === "unique" || (kind === "primary_key" && draft.rules.keyReplacesSerial)
+  );
   if (!keyed && node.type && isKeyedSerial(draft, sourceOf(node.type))) {
     addConstraint(draft, table, { kind: "unique", parts: [{ column }] });
   }
