@@ -152,7 +152,7 @@ engineTest("data sources are kept in libgda's file", async (url) => {
 
 engineTest("a data source is defined by the command, opened by name, and followed", async (url) => {
   const XDG_DATA_HOME = url.slice("sqlite:".length, url.lastIndexOf("/"));
-  const code = `const { dsnCommand } = await import("${new URL(
+  const code = `const { run: dsnCommand } = await import("${new URL(
     "../../cli/dsn.ts",
     import.meta.url,
   )}");
