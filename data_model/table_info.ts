@@ -8,15 +8,16 @@ export interface TableLookup {
   /** The table, unless the name is a view's or is unknown. */
   readonly table?: Table;
   readonly isView: boolean;
-  /** The names of all tables, for suggestions. */
-  readonly names: readonly string[];
 }
 
 /** Finds a table by its exact name, or else by the only name that differs from it in case alone. */
 export async function lookUpTable(db: Executor, name: TableName): Promise<TableLookup> {
   const wanted = typeof name === "string" ? { name } : name;
   const migrator = await db.provider.migrator();
-  const { model, defaultSchema } = await migrator.read(db, (session) => migrator.inspect(session));
+  const { model, defaultSchema } = await migrator.read(
+    db,
+    (session) => migrator.inspect(session, { table: wanted.name }),
+  );
   const named = [...model.tables, ...model.views]
     .filter(({ name }) => name.toLowerCase() === wanted.name.toLowerCase());
   const inSchema = named.filter(({ schema = defaultSchema }) =>
@@ -28,7 +29,15 @@ export async function lookUpTable(db: Executor, name: TableName): Promise<TableL
     ? similar[0]
     : similar.find(({ name }) => name === wanted.name);
   const table = model.tables.find((table) => table === found);
-  return { table, isView: !!found && !table, names: model.tables.map(({ name }) => name) };
+  return { table, isView: !!found && !table };
+}
+
+/** The names of all tables, for a suggestion. None inside a transaction, which this could disturb. */
+export async function tableNames(db: Executor): Promise<string[]> {
+  if (db.inTransaction) return [];
+  const migrator = await db.provider.migrator();
+  const { model } = await migrator.read(db, (session) => migrator.inspect(session));
+  return model.tables.map(({ name }) => name);
 }
 
 /** A table's quoted name. */

@@ -1,4 +1,4 @@
-import type { CallOptions, Executor, Params, Sql } from "../../providers/types.ts";
+import type { Executor, Params, Sql, StatementOptions } from "../../providers/types.ts";
 import { GdaError } from "../../utils/errors.ts";
 import { writeFileAtomic } from "../../utils/files.ts";
 import { formatOfPath } from "../file_format.ts";
@@ -6,7 +6,7 @@ import type { CsvOptions, ExportFormat, TableOptions } from "./format.ts";
 import { RowWriter } from "./row_writer.ts";
 
 /** Options of {@link exportQuery}. */
-export interface ExportQueryOptions extends TableOptions, CsvOptions, CallOptions {
+export interface ExportQueryOptions extends TableOptions, CsvOptions, StatementOptions {
   /** The format. Default: the one that the file's extension names. */
   readonly format?: ExportFormat;
   /** The query's parameters. */
@@ -61,6 +61,7 @@ export async function exportQuery(
     const rows = db.stream<unknown[]>(sql, options.params, {
       ...RowWriter.readOptions,
       rows: "array",
+      verbatim: options.verbatim,
       signal: options.signal,
       timeout: options.timeout,
       onColumns: (columns) => writer = new RowWriter(columns, settings),

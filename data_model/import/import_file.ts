@@ -6,7 +6,7 @@ import { GdaError } from "../../utils/errors.ts";
 import { didYouMean } from "../../utils/suggest.ts";
 import { isInteger } from "../../utils/values.ts";
 import type { DataColumn } from "../column.ts";
-import { lookUpTable, tableSql, withDeclaration } from "../table_info.ts";
+import { lookUpTable, tableNames, tableSql, withDeclaration } from "../table_info.ts";
 import { toParameter } from "./cells.ts";
 import { type OpenFile, openFile, RowReader } from "./file_rows.ts";
 import { inferColumns } from "./infer.ts";
@@ -47,8 +47,8 @@ interface Row {
   readonly values: readonly unknown[];
 }
 
-async function findTarget(db: Executor, given: TableName): Promise<Target | GdaError> {
-  const { table, names } = await lookUpTable(db, given);
+async function findTarget(db: Executor, given: TableName): Promise<Target | undefined> {
+  const { table } = await lookUpTable(db, given);
   const name = table ? { ...typeof given === "string" ? {} : given, name: table.name } : given;
   const declared = table?.columns.map((column) => column.name) ?? [];
   const key = columnsOf(table && primaryKeyOf(table));
@@ -69,12 +69,19 @@ async function findTarget(db: Executor, given: TableName): Promise<Target | GdaE
       ),
     };
   } catch (cause) {
-    if (!(cause instanceof GdaError) || cause.code !== "undefined_table") throw cause;
-    const bare = typeof given === "string" ? given : given.name;
-    const message = `Cannot import into "${bare}": there is no such table.` +
-      `${didYouMean(bare, names)} To make it from the file, use --create (the \`create\` option)`;
-    return new GdaError("undefined_table", message, { cause });
+    if (cause instanceof GdaError && cause.code === "undefined_table") return undefined;
+    throw cause;
   }
+}
+
+async function noSuchTable(db: Executor, table: TableName): Promise<GdaError> {
+  const name = typeof table === "string" ? table : table.name;
+  const hint = didYouMean(name, await tableNames(db));
+  return new GdaError(
+    "undefined_table",
+    `Cannot import into "${name}": there is no such table.${hint} ` +
+      "To make it from the file, use --create (the `create` option)",
+  );
 }
 
 function toRow(target: Target, reader: RowReader, row: SourceRow): Row {
@@ -190,7 +197,7 @@ async function createAndLoad(
   await db.execute(sql`CREATE TABLE ${tableSql(table)} (${sql.list(definitions)})`);
   try {
     const target = await findTarget(db, table);
-    if (target instanceof GdaError) throw target;
+    if (!target) throw await noSuchTable(db, table);
     return await load(db, target, file, options);
   } catch (error) {
     // Not every engine can roll DDL back. The first error is the one to report.
@@ -220,8 +227,8 @@ export async function importFile(
   options: ImportOptions = {},
 ): Promise<ImportResult> {
   const target = await findTarget(db, table);
-  if (target instanceof GdaError) {
-    if (!options.create) throw target;
+  if (!target) {
+    if (!options.create) throw await noSuchTable(db, table);
     await using file = await openFile(source, options);
     return await createAndLoad(db, table, file, options);
   }
