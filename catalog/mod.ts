@@ -5,6 +5,8 @@
  * @module
  */
 
+export { copyDatabase } from "./copy/mod.ts";
+export type * from "./copy/types.ts";
 export { DbCatalog, defineCatalog } from "./db_catalog.ts";
 export type { PlanFromOptions, WriteCatalogOptions } from "./db_catalog.ts";
 export type * from "./definition.ts";

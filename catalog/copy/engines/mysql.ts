@@ -1,0 +1,141 @@
+import type { Executor } from "../../../providers/types.ts";
+import { patch } from "../../../statement/compare/data.ts";
+import { tokensOf } from "../../../statement/compare/sql_text.ts";
+import type { Dialect } from "../../../statement/dialects/types.ts";
+import type { Column, SchemaModel, Table } from "../../../statement/schema/model.ts";
+import { isKey } from "../../../statement/schema/names.ts";
+import { columnTypeOf, typeParts } from "../../../statement/schema/types.ts";
+import { ask, quoted, type Remarks } from "../layout.ts";
+import { fitTables } from "./mysql_fit.ts";
+import { openJournal } from "./mysql_journal.ts";
+import type { CopyRules, Export } from "./rules.ts";
+
+const isMariaDb = ({ name }: Dialect): boolean => name === "mariadb";
+
+/** Compares text by its characters alone, trailing spaces included, as the other engines do. */
+function exactCollation(dialect: Dialect): string {
+  return isMariaDb(dialect) ? "utf8mb4_nopad_bin" : "utf8mb4_0900_bin";
+}
+
+const SHAPE = /^(geom\w+|(multi)?(point|linestring|polygon)|vector)$/;
+
+async function exportColumn(
+  db: Executor,
+  table: Table,
+  { name, type }: Column,
+): Promise<Export | undefined> {
+  const { dialect } = db;
+  const { native = "" } = type;
+  const column = dialect.quoteIdentifier(name);
+  if (/^enum\b/.test(native)) {
+    const labels = tokensOf(native, dialect).flatMap((it) => it.kind === "string" ? it.value : []);
+    return { type: { kind: "text" }, labels };
+  }
+  const { name: base, size = 1 } = typeParts(native);
+  if (base === "bit" && size === 1) return { type: { kind: "boolean" }, read: `${column} + 0` };
+  if (SHAPE.test(base)) {
+    return { type: { kind: "binary" }, note: `is a ${base}, carried as the server's bytes` };
+  }
+  if (base !== "bit" && base !== "bigint unsigned") return undefined;
+  // Keys stay integers unless a value needs the 64th bit.
+  const read = `CAST(${column} AS UNSIGNED)`;
+  const from = quoted(table, dialect);
+  const wide = await ask(db, `SELECT 1 FROM ${from} WHERE ${column} >= ${2n ** 63n} LIMIT 1`);
+  return wide.length === 0 ? { type: { kind: "bigint" }, read } : {
+    type: { kind: "decimal", size: 20, scale: 0 },
+    read,
+    note: "has values past 2^63, and is carried as a decimal",
+  };
+}
+
+const OWN_TYPES: Readonly<Record<string, string>> = {
+  uuid: "char(36)",
+  inet4: "varchar(15)",
+  inet6: "varchar(45)",
+};
+
+/** MySQL and MariaDB each have collations and types that the other lacks. */
+async function adapt(model: SchemaModel, db: Executor, { notes }: Remarks): Promise<SchemaModel> {
+  const { dialect } = db;
+  const rows = await ask(db, "SELECT collation_name FROM information_schema.collations");
+  const known = new Set(rows.flat());
+  const replaced = new Map<string, string>();
+  const nearest = (name: string | undefined): string | undefined => {
+    if (name === undefined || known.has(name) || known.has(name.replace(/^.*?_/, ""))) return name;
+    const [charset] = name.split("_");
+    const folding = isMariaDb(dialect) ? "utf8mb4_unicode_520_nopad_ci" : "utf8mb4_0900_ai_ci";
+    const other = charset !== "utf8mb4"
+      ? `${charset}_${name.endsWith("_ci") ? "general_ci" : "bin"}`
+      : /(?<!_as)_ci$/.test(name)
+      ? folding
+      : exactCollation(dialect);
+    replaced.set(name, other);
+    return other;
+  };
+  const tables = model.tables.map((table) =>
+    patch(table, {
+      options: table.options &&
+        patch(table.options, { collation: nearest(table.options.collation) }),
+      columns: table.columns.map((column) => {
+        const native = isMariaDb(dialect) ? undefined : OWN_TYPES[column.type.native!];
+        if (native) notes.push(`${table.name}.${column.name} is carried as ${native}`);
+        return patch(column, {
+          type: native ? columnTypeOf(native, dialect) : column.type,
+          collation: nearest(column.collation),
+        });
+      }),
+    })
+  );
+  for (const [name, other] of replaced) notes.push(`The collation ${name} becomes ${other}`);
+  return { ...model, tables };
+}
+
+// A 0 in an AUTO_INCREMENT column stays 0, and dates go in as the source has them.
+const LOAD_MODE = "STRICT_ALL_TABLES,NO_AUTO_VALUE_ON_ZERO,ALLOW_INVALID_DATES," +
+  "NO_ENGINE_SUBSTITUTION";
+const DAY = 86_400;
+
+/** MySQL's and MariaDB's rules. */
+export const MYSQL: CopyRules = {
+  // The server must wait for a reader that is busy with the target.
+  snapshotSettings: { net_write_timeout: DAY, wait_timeout: DAY },
+  export: exportColumn,
+  async nextKey(db, table) {
+    // MySQL's information_schema gives a figure that may be a day old.
+    const [[, text]] = await ask(db, `SHOW CREATE TABLE ${quoted(table, db.dialect)}`);
+    const found = /^\) ENGINE=\w+ AUTO_INCREMENT=(\d+)/m.exec(text!);
+    return found ? BigInt(found[1]) : undefined;
+  },
+
+  limits: (dialect) => ({
+    engine: isMariaDb(dialect) ? "MariaDB" : "MySQL",
+    noNaN: true,
+    noInfinity: true,
+    parsesJson: isMariaDb(dialect) ? undefined : "floats",
+    instants: ["1970-01-01 00:00:01", "2038-01-19 03:14:07.999999"],
+  }),
+  names: { max: 64, unit: "characters" },
+  randomUuid: "uuid()",
+  clock: ({ kind }) => kind === "date" ? "curdate()" : kind === "time" ? "curtime(6)" : undefined,
+  canNumber: (table, name) =>
+    !table.columns.slice(0, table.columns.findIndex((it) => it.name === name))
+      .some((it) => it.autoIncrement) &&
+    table.constraints.some((it) => isKey(it) && it.parts[0].column === name),
+  fit: (tables, dialect, remarks) => fitTables(tables, exactCollation(dialect), dialect, remarks),
+  async loading(db, work) {
+    const [[mode]] = await ask(db, "SELECT @@sql_mode");
+    await ask(db, `SET SESSION sql_mode = '${LOAD_MODE}'`);
+    try {
+      return await work();
+    } finally {
+      // A lost session's error must not hide the cause.
+      await ask(db, `SET SESSION sql_mode = '${mode}'`).catch(() => {});
+    }
+  },
+  async setNextKey(db, table, _column, next) {
+    if (next === undefined) return;
+    await ask(db, `ALTER TABLE ${quoted(table, db.dialect)} AUTO_INCREMENT = ${next}`);
+  },
+  journal: openJournal,
+  adapt,
+};

@@ -1,0 +1,124 @@
+import type { Executor } from "../../../providers/types.ts";
+import { tokensOf } from "../../../statement/compare/sql_text.ts";
+import type { Dialect } from "../../../statement/dialects/types.ts";
+import type { Column, QualifiedName } from "../../../statement/schema/model.ts";
+import { ask, quoted } from "../layout.ts";
+import type { CopyRules } from "./rules.ts";
+
+function literalName(name: QualifiedName, dialect: Dialect): string {
+  return dialect.quoteString(quoted(name, dialect));
+}
+
+function sequenceOf(column: Column, dialect: Dialect): string | undefined {
+  if (column.default === undefined) return undefined;
+  const tokens = tokensOf(column.default, dialect);
+  const plain = tokens.map(({ kind, key }) => kind === "string" ? "'" : key).join(" ");
+  return plain === "NEXTVAL ( ' :: REGCLASS )" ? tokens[2].value : undefined;
+}
+
+/** The sequence that a column owns or takes its default from, as SQL. */
+async function findSequence(
+  db: Executor,
+  table: QualifiedName,
+  column: string,
+): Promise<string | null> {
+  const [relation, name] = [literalName(table, db.dialect), db.dialect.quoteString(column)];
+  const [[sequence]] = await ask(
+    db,
+    `SELECT coalesce((
+       SELECT min(refobjid::regclass::text) FROM pg_catalog.pg_depend
+       JOIN pg_catalog.pg_attrdef d ON classid = 'pg_attrdef'::regclass AND objid = d.oid
+       JOIN pg_catalog.pg_attribute ON attrelid = adrelid AND attnum = adnum
+       JOIN pg_catalog.pg_sequence ON refclassid = 'pg_class'::regclass AND seqrelid = refobjid
+       WHERE adrelid = ${relation}::regclass AND attname = ${name}
+     ), pg_catalog.pg_get_serial_sequence(${relation}, ${name}))`,
+  );
+  return sequence;
+}
+
+/** The value that a sequence gives next, as SQL to select from it. */
+function nextOf(sequence: string, dialect: Dialect): string {
+  return `SELECT last_value::numeric + CASE WHEN is_called THEN seqincrement ELSE 0 END
+    FROM ${sequence}, pg_catalog.pg_sequence
+    WHERE seqrelid = ${dialect.quoteString(sequence)}::regclass AND seqincrement > 0`;
+}
+
+async function copyPosition(from: Executor, to: Executor, old: string, made: string) {
+  const [[last, called]] = await ask(from, `SELECT last_value, is_called FROM ${old}`);
+  const name = to.dialect.quoteString(made);
+  await ask(to, `SELECT pg_catalog.setval(${name}, '${BigInt(last!)}', ${called === "t"})`);
+}
+
+const TIMEOUTS = { statement_timeout: 0, idle_in_transaction_session_timeout: 0 };
+
+/** PostgreSQL's rules. */
+export const POSTGRES: CopyRules = {
+  // With row_security off, a policy that would hide rows fails the query instead.
+  snapshotSettings: { ...TIMEOUTS, row_security: "off", IntervalStyle: "postgres" },
+  only: "ONLY ",
+  async pin(db, tables) {
+    if (tables.length === 0) return;
+    const names = tables.map((table) => `ONLY ${quoted(table, db.dialect)}`);
+    await ask(db, `LOCK TABLE ${names.join(", ")} IN ACCESS SHARE MODE`);
+  },
+  export({ dialect }, _table, { name, type: { native = "" } }) {
+    const column = dialect.quoteIdentifier(name);
+    if (native === "money") return { type: { kind: "decimal" }, read: `${column}::numeric` };
+    // As JSON, an array of documents would not tell NULL from null.
+    if (!native.endsWith("]") || /^jsonb?\[/.test(native)) return undefined;
+    // Nor has JSON a place for bounds. The text of an array that has them is refused as not JSON.
+    const read = `CASE WHEN ${column}::text LIKE '[%' THEN ${column}::text ` +
+      `ELSE pg_catalog.to_json(${column})::text END`;
+    return { type: { kind: "json" }, read, array: true, note: "is an array, carried as JSON" };
+  },
+  sequenceOf,
+  async nextKey(db, table, column) {
+    const sequence = await findSequence(db, table, column.name);
+    const [row] = sequence === null ? [] : await ask(db, nextOf(sequence, db.dialect));
+    return row && BigInt(row[0]!);
+  },
+
+  limits: () => ({ engine: "PostgreSQL", noNul: true, parsesJson: "decimals", firstYear: 1 }),
+  names: { max: 63, unit: "bytes" },
+  randomUuid: "gen_random_uuid()",
+  async loading(db, work) {
+    for (const name in TIMEOUTS) await ask(db, `SET LOCAL ${name} = 0`);
+    await ask(db, "SET LOCAL IntervalStyle = postgres");
+    return await work();
+  },
+  async setNextKey(db, table, column, next) {
+    const { dialect } = db;
+    const sequence = await findSequence(db, table, column);
+    if (sequence === null) return;
+    await ask(
+      db,
+      `SELECT pg_catalog.setval(seqrelid, least(used, seqmax)::bigint)
+       FROM pg_catalog.pg_sequence, (
+         SELECT greatest(max(${dialect.quoteIdentifier(column)}), ${next ?? "NULL"} - 1) AS used
+         FROM ${quoted(table, dialect)}) AS stored
+       WHERE seqrelid = ${dialect.quoteString(sequence)}::regclass AND NOT seqcycle
+         AND used >= (${nextOf(sequence, dialect)})`,
+    );
+  },
+
+  async copySequences(from, to, { sequences = [], tables }) {
+    for (const sequence of sequences) {
+      await copyPosition(from, to, quoted(sequence, from.dialect), quoted(sequence, to.dialect));
+    }
+    for (const table of tables) {
+      for (const { name } of table.columns.filter((it) => it.identity || it.autoIncrement)) {
+        const old = await findSequence(from, table, name);
+        const made = await findSequence(to, table, name);
+        if (old !== null && made !== null) await copyPosition(from, to, old, made);
+      }
+    }
+  },
+  async refresh(db, views) {
+    if (views.length === 0) return;
+    // They were made in the order in which they depend on each other.
+    const names = views.map((view) => `(${literalName(view, db.dialect)}::regclass)`);
+    for (const [name] of await ask(db, `VALUES ${names} ORDER BY 1`)) {
+      await ask(db, `REFRESH MATERIALIZED VIEW ${name}`);
+    }
+  },
+};

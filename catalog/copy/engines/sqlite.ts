@@ -1,0 +1,162 @@
+import type { Executor } from "../../../providers/types.ts";
+import type { Column, QualifiedName, Table, TypeKind } from "../../../statement/schema/model.ts";
+import { columnsOf, primaryKeyOf } from "../../../statement/schema/names.ts";
+import { GdaError } from "../../../utils/errors.ts";
+import { ask, misfit, quoted, type Route, rowLabel } from "../layout.ts";
+import type { CopyRules, Export } from "./rules.ts";
+
+const KIND_OF_CLASS: Readonly<Record<string, TypeKind>> = {
+  integer: "bigint",
+  real: "double",
+  text: "text",
+  blob: "binary",
+};
+
+function keyColumns(table: Table): string[] {
+  return columnsOf(primaryKeyOf(table));
+}
+
+/** Whether a column is the row's own id, and so numbers new rows with no AUTOINCREMENT. */
+function isRowId(table: Table, { name, type }: Column): boolean {
+  const key = keyColumns(table);
+  return !table.withoutRowid && /^integer$/i.test(type.native ?? "") && key.length === 1 &&
+    key[0].toLowerCase() === name.toLowerCase();
+}
+
+/** A column with no type to speak of takes the type of its values. */
+async function byValues(db: Executor, table: Table, { name, type }: Column): Promise<Export> {
+  const { dialect } = db;
+  const key = keyColumns(table);
+  const classOf = `typeof(${dialect.quoteIdentifier(name)})`;
+  const found = await ask(
+    db,
+    `SELECT ${[classOf, ...key.map((it) => dialect.quoteIdentifier(it))]}
+     FROM ${quoted(table, dialect)} WHERE ${classOf} <> 'null' GROUP BY 1 ORDER BY count(*)`,
+  );
+  const kinds = found.map(([name]) => KIND_OF_CLASS[name!]);
+  if (kinds.length === 0) return { type: { kind: type.kind === "binary" ? "binary" : "text" } };
+  if (kinds.length === 1) return { type: { kind: kinds[0] } };
+  if (kinds.every((kind) => kind === "bigint" || kind === "double")) {
+    return { type: { kind: "double" } };
+  }
+  const [[odd, ...values]] = found;
+  throw misfit(
+    table.name,
+    name,
+    rowLabel(key, values),
+    `it holds ${odd} where other rows hold ${found.at(-1)![0]}, and elsewhere a column has one ` +
+      `type. Choose one, as with --type ${table.name}.${name}=text`,
+  );
+}
+
+/** The next key by `sqlite_sequence`, which exists once any table has AUTOINCREMENT. */
+async function counted(db: Executor, { name }: QualifiedName): Promise<bigint | undefined> {
+  const sql = `SELECT seq FROM main.sqlite_sequence WHERE name = ${db.dialect.quoteString(name)}`;
+  const [row] = await ask(db, sql);
+  return row && /^\d+$/.test(row[0] ?? "") ? BigInt(row[0]!) + 1n : undefined;
+}
+
+/** A whole number is bound as an integer, so a whole REAL has to be cast back to stay one. */
+async function writeStored(db: Executor, route: Route, columns: string[], rows: unknown[][]) {
+  const { dialect } = db;
+  const isWhole = (value: unknown): boolean => Number.isSafeInteger(value);
+  const names = columns.map((name) => dialect.quoteIdentifier(name));
+  const head = `INSERT INTO ${quoted(route.target, dialect)} (${names}) VALUES`;
+  const { cast = [], plain = [] } = Object.groupBy(
+    rows,
+    (row) => row.some(isWhole) ? "cast" : "plain",
+  );
+  await db.transaction(async (tx) => {
+    await tx.insertMany(route.target, plain, { columns });
+    for (const row of cast) {
+      await tx.execute(`${head} (${row.map((it) => isWhole(it) ? "CAST(? AS REAL)" : "?")})`, row);
+    }
+  });
+}
+
+/** SQLite's rules. */
+export const SQLITE: CopyRules = {
+  export(db, table, column) {
+    const { kind } = column.type;
+    // Whatever their names, its integers and floats have eight bytes.
+    if (kind === "integer") return { type: { kind: "bigint" }, numbered: isRowId(table, column) };
+    if (kind === "real") return { type: { kind: "double" } };
+    return kind === "other" || kind === "binary" ? byValues(db, table, column) : undefined;
+  },
+  nextKey: async (db, table, column) => column.autoIncrement ? await counted(db, table) : undefined,
+  async checkText(db, { source, key }, { name }) {
+    const { dialect } = db;
+    const [[encoding]] = await ask(db, "PRAGMA encoding");
+    const decoder = new TextDecoder(encoding!, { fatal: true });
+    const column = dialect.quoteIdentifier(name);
+    const items = [`CAST(${column} AS BLOB)`, ...key.map((it) => dialect.quoteIdentifier(it))];
+    const rows = db.stream<[Uint8Array, ...unknown[]]>(
+      `SELECT ${items} FROM ${quoted(source, dialect)} WHERE typeof(${column}) = 'text'`,
+      undefined,
+      { verbatim: true, text: true, rows: "array" },
+    );
+    for await (const [bytes, ...values] of rows) {
+      try {
+        decoder.decode(bytes);
+      } catch {
+        throw misfit(source.name, name, rowLabel(key, values), `its text is not valid ${encoding}`);
+      }
+    }
+  },
+
+  limits: () => ({ engine: "SQLite", noNaN: true, decimalsAreFloats: true, datesAreText: true }),
+  keysFirst: true,
+  randomUuid: "lower(hex(randomblob(4)) || '-' || hex(randomblob(2)) || '-4' || " +
+    "substr(hex(randomblob(2)), 2) || '-' || substr('89ab', 1 + (random() & 3), 1) || " +
+    "substr(hex(randomblob(2)), 2) || '-' || hex(randomblob(6)))",
+  canNumber: (table, column) => keyColumns(table).length === 1 && keyColumns(table)[0] === column,
+  async setNextKey(db, table, _column, next) {
+    if (next === undefined || next <= (await counted(db, table) ?? 1n)) return;
+    const name = db.dialect.quoteString(table.name);
+    await ask(db, `DELETE FROM main.sqlite_sequence WHERE name = ${name}`);
+    await ask(db, `INSERT INTO main.sqlite_sequence VALUES (${name}, ${next - 1n})`);
+  },
+  async checkReferences(db, table) {
+    const { dialect } = db;
+    const name = dialect.quoteString(table.name);
+    const [broken] = await ask(
+      db,
+      `SELECT c.rowid, parent, "from" FROM pragma_foreign_key_check(${name}) AS c
+       JOIN pragma_foreign_key_list(${name}) ON id = fkid LIMIT 1`,
+    );
+    if (!broken) return;
+    const [id, parent, column] = broken;
+    const key = keyColumns(table);
+    const [values] = await ask(
+      db,
+      `SELECT ${[...key.map((it) => dialect.quoteIdentifier(it)), 1]}
+       FROM ${quoted(table, dialect)} WHERE _rowid_ = ${id}`,
+    );
+    const reason = `it refers to no row of "${parent}"`;
+    const { message } = misfit(table.name, column!, rowLabel(key, values), reason);
+    throw new GdaError("foreign_key_violation", message);
+  },
+
+  // An expression has no declared type, so its integers come as bigint and its floats as numbers.
+  stored: { options: { bigint: true }, read: (column) => `+${column}`, write: writeStored },
+  async storedColumns(db, table, { omitted }) {
+    const { virtual, columns } = table;
+    if (virtual === undefined) {
+      // Full-text indexes and applications can refer to rows by ids that no column shows.
+      const hidden = !table.withoutRowid &&
+        !columns.some((it) => isRowId(table, it) || /^_rowid_$/i.test(it.name));
+      const names = columns.filter((it) => it.generated === undefined).map(({ name }) => name);
+      return hidden ? [...names, "_rowid_"] : names;
+    }
+    const isText = /^\W*fts[345]\b/i.test(virtual);
+    if (isText && /\bcontent\s*=\s*(''|"")(?!['"])/i.test(virtual)) {
+      omitted.push(`the entries of ${table.name}: a contentless full-text index cannot be read`);
+      return [];
+    }
+    // Other modules show what is stored elsewhere.
+    if (!isText && !/^\W*(rtree|geopoly)/i.test(virtual)) return [];
+    const sql = `SELECT name FROM pragma_table_info(${db.dialect.quoteString(table.name)})`;
+    const names = (await ask(db, sql)).map(([name]) => name!);
+    return /^\W*rtree/i.test(virtual) ? names : [...names, "_rowid_"];
+  },
+};

@@ -1,0 +1,141 @@
+/** Translates the SQL inside a table's definition, where it means the same on both engines. */
+
+import type { Dialect } from "../../statement/dialects/types.ts";
+import { parseExpression } from "../../statement/parser/mod.ts";
+import { renderExpression } from "../../statement/render/mod.ts";
+import type { ColumnType } from "../../statement/schema/model.ts";
+import type { Expression, SyntaxNode } from "../../statement/tree/mod.ts";
+import { nameText, rewriteTree, walkTree } from "../../statement/tree/walk.ts";
+import { GdaError } from "../../utils/errors.ts";
+import type { Side } from "./layout.ts";
+import { Misfit } from "./misfit.ts";
+import { codecOf } from "./values.ts";
+
+const SHARED = new Set(
+  `abs char_length character_length coalesce concat ifnull lcase length lower ltrim nullif replace
+   round rtrim substr substring trim ucase upper`.split(/\s+/),
+);
+const CLOCKS =
+  /^(now|cur(date|time)|current_(date|time|timestamp)|localtime(stamp)?|utc_(date|time|timestamp)|sysdate|(clock|statement|transaction)_timestamp)$/i;
+const UUIDS = /^(uuid|gen_random_uuid|uuid_generate_v4|uuidv4)$/;
+const isLiteral = ({ kind }: Expression): boolean => /^(string|number|null)_literal$/.test(kind);
+
+function lacks(what: string): never {
+  throw new GdaError("unsupported", `${what} has no equal there`);
+}
+
+/** The tree without the casts and `= ANY` that a server adds when it prints an expression back. */
+function plainTree(sql: string, dialect: Dialect, isText?: (column: string) => boolean) {
+  return rewriteTree(parseExpression(sql, dialect), {
+    string_literal: ({ kind, value }) => ({ kind, value }),
+    cast: ({ operand, type }) => {
+      if (type.kind === "raw") return undefined;
+      if (operand.kind === "array") return operand;
+      if (operand.kind === "column_ref") {
+        return type.name === "text" && isText?.(nameText(operand.name)) ? operand : undefined;
+      }
+      const isNumber = /^(numeric|double|real|(big|small)?int)/.test(type.name) && !type.array;
+      if (operand.kind !== "string_literal" || !isNumber) {
+        return isLiteral(operand) && !type.arguments ? operand : undefined;
+      }
+      const { value } = operand;
+      return /^-?[\d.]+$/.test(value) ? parseExpression(value, dialect) : operand;
+    },
+    infix: ({ operator, operands: [operand, right, ...more] }) => {
+      if (right?.kind !== "quantified" || right.array?.kind !== "array" || more.length > 0) return;
+      const negated = operator === "<>";
+      if (`${operator} ${right.quantifier}` !== (negated ? "<> ALL" : "= ANY")) return;
+      return { kind: "in", operand, list: right.array.items, negated };
+    },
+  });
+}
+
+/** Gives a table's expressions for the target, or throws `unsupported`. */
+export function expressionTranslator(
+  from: Dialect,
+  to: Dialect,
+  columns: readonly { readonly name: string; readonly type: ColumnType }[],
+): (sql: string, value?: string) => string {
+  const find = (name: string) =>
+    columns.find((it) => it.name === name) ??
+      columns.find((it) => it.name.toLowerCase() === name.toLowerCase());
+  return (sql, value) => {
+    // In a domain's check, VALUE stands for the column.
+    const column = (name: string) => find(value ?? name);
+    const tree = plainTree(sql, from, (name) => /char|text/.test(column(name)?.type.kind ?? ""));
+    walkTree(tree, {
+      call: ({ name, schema }) => (SHARED.has(name) && !schema) || lacks(`${name}()`),
+      collate: () => lacks("COLLATE"),
+      keyword_value: ({ name }) => lacks(name),
+      // Whole numbers divide differently from one engine to the next.
+      infix: ({ operator, operands }) =>
+        operator !== "/" ||
+        operands.some((it) => it.kind === "number_literal" && it.value.includes(".")) ||
+        lacks("its division"),
+    });
+    const exact = rewriteTree(tree, {
+      column_ref: ({ kind, name }): SyntaxNode => {
+        const found = column(nameText(name)) ?? lacks(nameText(name));
+        return { kind: "raw", sql: to.quoteIdentifier(found.name) };
+      },
+    });
+    return renderExpression(exact, to, { from });
+  };
+}
+
+function isClock(node: Expression): boolean {
+  if (node.kind === "cast") return isClock(node.operand);
+  if (node.kind === "string_literal") return /^(now|today)$/.test(node.value);
+  if (node.kind !== "call") return node.kind === "keyword_value" && CLOCKS.test(node.name);
+  const [first, second] = node.arguments;
+  const reads = /^(date|time|datetime)$/.test(node.name) && !second && (!first || isClock(first));
+  return reads || CLOCKS.test(node.name);
+}
+
+function constantOf(node: Expression): string | Uint8Array | undefined {
+  if (node.kind === "string_literal" || node.kind === "number_literal") return node.value;
+  if (node.kind === "boolean_literal") return node.value ? "1" : "0";
+  if (node.kind === "bit_literal") return String(BigInt(`0b0${node.value}`));
+  if (node.kind === "hex_literal") return Uint8Array.fromHex(node.value);
+  if (node.kind === "array" && node.items.length === 0) return "{}";
+  const signed = node.kind === "prefix" && /^[+-]$/.test(node.operator);
+  return signed && node.operand.kind === "number_literal"
+    ? node.operator + node.operand.value
+    : undefined;
+}
+
+/** A default for the target. Gives nothing for NULL, and throws `unsupported` if there is none. */
+export function translateDefault(
+  sql: string,
+  { type, array }: { readonly type: ColumnType; readonly array?: boolean },
+  from: Dialect,
+  { db, rules }: Side,
+): string | undefined {
+  const { dialect } = db;
+  const tree = plainTree(sql, from);
+  const { kind } = type;
+  if (tree.kind === "null_literal") return undefined;
+  if (isClock(tree) && (/date|time/.test(kind) || tree.kind !== "string_literal")) {
+    const asked = tree.kind === "call" || tree.kind === "keyword_value" ? tree.name : "";
+    const part = kind === "date" || /^(cur(rent_)?|utc_)?date$/i.test(asked)
+      ? "DATE"
+      : kind === "time" || /^(cur(rent_)?|utc_|local)?time$/i.test(asked)
+      ? "TIME"
+      : "TIMESTAMP";
+    return rules.clock?.(type) ?? `CURRENT_${part}`;
+  }
+  if (tree.kind === "call" && UUIDS.test(tree.name)) return rules.randomUuid ?? lacks("a UUID");
+  let constant = constantOf(tree);
+  if (constant === undefined) return expressionTranslator(from, dialect, [])(sql);
+  if (array) constant = constant === "{}" ? "[]" : lacks("an array");
+  if (kind === "binary" && typeof constant === "string" && /^\\x([\da-f]{2})*$/.test(constant)) {
+    constant = Uint8Array.fromHex(constant.slice(2));
+  }
+  try {
+    const value = codecOf(type, rules.limits(dialect)).carry!(constant);
+    const isNumber = /int|decimal|real|double/.test(kind) && /^-?\d/.test(String(value));
+    return isNumber ? String(value) : db.provider.literal(value, dialect);
+  } catch (error) {
+    throw error instanceof Misfit ? new GdaError("unsupported", `it ${error.message}`) : error;
+  }
+}

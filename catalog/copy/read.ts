@@ -1,0 +1,71 @@
+import { labelOf } from "../../statement/schema/names.ts";
+import type { GdaError } from "../../utils/errors.ts";
+import type { Checksum } from "./checksum.ts";
+import { misfit, quoted, type Route, rowLabel, shown, type Side } from "./layout.ts";
+import { Misfit } from "./misfit.ts";
+import type { Plain } from "./values.ts";
+
+/** A row's values, in the order of its route's fields. */
+export type Values = (Plain | null)[];
+
+/** The rows of a route on one side, as a stream for each table that stores some. */
+export function* streamsOf(
+  { db, rules }: Side,
+  route: Route,
+  end: "source" | "target",
+  signal?: AbortSignal,
+): Generator<AsyncIterable<Values>> {
+  const { dialect } = db;
+  const stored = route.asStored ? rules.stored : undefined;
+  const items = route.fields.map(({ name, read }) => {
+    const column = dialect.quoteIdentifier(name);
+    return (end === "source" ? read : undefined) ?? stored?.read(column) ?? column;
+  });
+  for (const table of end === "source" ? route.parts : [route.target]) {
+    const sql = `SELECT ${items.join(", ")} FROM ${rules.only ?? ""}${quoted(table, dialect)}`;
+    yield db.stream<Values>(sql, undefined, {
+      ...stored?.options ?? { text: true },
+      verbatim: true,
+      rows: "array",
+      batchSize: route.fields.some(({ bulky }) => bulky) ? 100 : 1000,
+      signal,
+    });
+  }
+}
+
+/** Names a row for a message. `number` counts from 1. */
+export function nameRow({ key, fields }: Route, row: readonly unknown[], number: number): string {
+  const values = key.map((name) => row[fields.findIndex((field) => field.name === name)]);
+  return rowLabel(key, values, number);
+}
+
+function refusal(route: Route, row: Values, at: number, number: number, why: Misfit): GdaError {
+  const [table, { name }] = [labelOf(route.source), route.fields[at]];
+  const advice = why.instead === undefined || route.asStored
+    ? ""
+    : `. Correct it, or choose another type, as with --type ${table}.${name}=${why.instead}`;
+  const reason = `${shown(row[at])} ${why.message}${advice}`;
+  return misfit(table, name, nameRow(route, row, number), reason);
+}
+
+/** Turns a row as it was read into the row to write, and adds it to a checksum. Gives its hash. */
+export function carryRow(route: Route, row: Values, sum: Checksum): number {
+  const { fields } = route;
+  let at = 0;
+  try {
+    for (; at < fields.length; at++) {
+      const { carry, canonical, required } = fields[at];
+      let value = row[at];
+      if (value === null) {
+        if (required) throw new Misfit("is not allowed there");
+      } else {
+        if (carry) row[at] = value = carry(value);
+        if (canonical) value = canonical(value);
+      }
+      sum.value(value);
+    }
+  } catch (error) {
+    throw error instanceof Misfit ? refusal(route, row, at, sum.rows + 1, error) : error;
+  }
+  return sum.endRow();
+}
