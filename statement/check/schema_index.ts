@@ -1,7 +1,7 @@
 /** A schema model, arranged for looking up what a statement names. */
 
 import type { Name, ObjectName } from "../ddl/nodes.ts";
-import { type Dialect, mariadb, mysql } from "../dialects/mod.ts";
+import { type Dialect, mariadb, mysql, plainDialect } from "../dialects/mod.ts";
 import { tokenize } from "../lexer/lexer.ts";
 import type { Column, ColumnType, QualifiedName, SchemaModel, Table } from "../schema/model.ts";
 import type { SqlObject, UserType, View } from "../schema/model.ts";
@@ -141,12 +141,12 @@ export class SchemaIndex {
     }
     const { name } = typeParts(native);
     if (bytes?.test(name)) return { kind: "binary" };
-    const tokens = tokenize(native, plainDialect(this.dialect), { parameters: false });
+    const tokens = tokenize(native, this.dialect, { parameters: false });
     if (name === "enum" && discipline === "converting") {
       const labels = tokens.filter(({ kind }) => kind === "string").map(({ value }) => value);
       return { kind: "text", labels };
     }
-    const { kind } = columnTypeOf(native, plainDialect(this.dialect));
+    const { kind } = columnTypeOf(native, this.dialect);
     // MySQL's 32 bits with no sign.
     if (kind === "bigint" && /^int(eger|4)? unsigned$/.test(name) && discipline === "converting") {
       return { kind, safe: true };
