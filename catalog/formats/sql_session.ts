@@ -1,8 +1,8 @@
 /** The settings that a script changes as it runs, and that decide what its later statements mean. */
 
-import { respell } from "../../statement/compare/sql_text.ts";
 import { type Dialect, underSqlMode, varyDialect } from "../../statement/dialects/mod.ts";
 import { tokenize } from "../../statement/lexer/lexer.ts";
+import { respell } from "../../statement/lexer/respell.ts";
 import type { Token } from "../../statement/lexer/token.ts";
 import type { Draft } from "../../statement/schema/from_ddl/draft.ts";
 

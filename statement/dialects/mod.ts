@@ -25,6 +25,12 @@ export function getDialect(dialect: Dialect | DialectName | undefined): Dialect 
 }
 
 const variants = new WeakMap<Dialect, Map<string, Dialect>>();
+const bases = new WeakMap<Dialect, Dialect>();
+
+/** A dialect with its engine's default string rules, in which a schema model's SQL is written. */
+export function plainDialect(dialect: Dialect): Dialect {
+  return bases.get(dialect) ?? dialect;
+}
 
 /** A dialect as a session with these settings reads it. Equal settings give the same object. */
 export function varyDialect(base: Dialect, settings: SessionSyntax): Dialect {
@@ -42,6 +48,15 @@ export function varyDialect(base: Dialect, settings: SessionSyntax): Dialect {
     const identifierQuotes = (ansiQuotes ? '"' : "") + rules.identifierQuotes.replace('"', "");
     variant = { ...base, lexical: { ...rules, backslashEscapes, identifierQuotes } };
     known.set(key, variant);
+    bases.set(variant, plainDialect(base));
   }
   return variant;
+}
+
+/** A MySQL dialect as it is under an `sql_mode`. */
+export function underSqlMode(base: Dialect, mode: string): Dialect {
+  return varyDialect(base, {
+    backslashEscapes: !/NO_BACKSLASH_ESCAPES/i.test(mode),
+    ansiQuotes: /\bANSI(_QUOTES)?\b/i.test(mode),
+  });
 }
