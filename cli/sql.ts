@@ -1,61 +1,52 @@
-import { connect, type Connection } from "../connect.ts";
-import { type ExportOptions, RowWriter } from "../data_model/mod.ts";
+import { connect } from "../connect.ts";
+import { getDialect } from "../statement/mod.ts";
 import { decodeText, readTextFile } from "../utils/mod.ts";
 import { oneOf, readArguments, usageError } from "./arguments.ts";
-import { count, print, say } from "./output.ts";
+import { print, say } from "./output.ts";
+import { FORMATS, piecesOf, runSql } from "./run_sql.ts";
 
-export const OPTIONS = {};
+/** The help. */
 export const HELP = `Usage: gda sql [URL] [SQL] [-f FILE] [options]
 
 Runs SQL from an argument, a file or standard input, and prints each result.
-It stops at the first statement that fails.
+It stops at the first statement that fails. Given no SQL on a terminal, it is
+a console, where \\? lists the commands.
 
 Options:
   -f, --file FILE          A script to run
   --format FORMAT          table (the default), csv, json, ndjson or xml
   --exact                  In CSV, leave text that starts like a formula as it is
+  --read-only              Have the engine refuse writes
 
 Examples:
+  gda sql sqlite:shop.db
   gda sql sqlite:shop.db "SELECT * FROM book" --format csv
   gda sql postgres://app@db/shop -f seed.sql
 `;
 
-async function runScript(
-  db: Connection,
-  text: string,
-  file: string | undefined,
-  writing: ExportOptions,
-): Promise<void> {
-  let [guarded, results] = [0, 0];
-  const { changes } = await db.executeScript(text, {
-    ...RowWriter.readOptions,
-    file,
-    rows: "array",
-    onResult({ rows, columns }) {
-      if (columns.length === 0) return;
-      const writer = new RowWriter(columns, writing);
-      const gap = results++ > 0 && writing.format === "table" ? "\n" : "";
-      print(gap + writer.write(rows as unknown[][]) + writer.end());
-      guarded += writer.guarded;
-    },
-  });
-  if (guarded > 0) {
-    say(
-      `${
-        count(guarded, "cell")
-      } that began like a formula got a leading '. --exact leaves them as they are.`,
+/** The options. */
+export const OPTIONS = {
+  "file": "text",
+  "format": "text",
+  "exact": "switch",
+  "read-only": "switch",
+} as const;
+
+/** Whether a script is of use on a new, empty file. If not, a missing file is a mistyped path. */
+function startsDatabase(text: string): boolean {
+  const pieces = piecesOf(text, getDialect("sqlite"));
+  return pieces?.length === 0 ||
+    !!pieces?.some(({ keywords }) =>
+      /^(CREATE|DROP|ATTACH|VACUUM)$/.test(keywords[0]) ||
+      (keywords[0] === "PRAGMA" && keywords.includes("="))
     );
-  }
-  if (changes > 0) say(`${count(changes, "row")} changed`);
 }
 
 /** `gda sql`. Gives the exit code. */
 export async function run(args: string[]): Promise<number> {
-  const { options, positionals } = readArguments("sql", args, {
-    file: "text",
-    format: "text",
-    exact: "switch",
-  });
+  // SQL that opens with a comment is no option.
+  const words = args.map((arg) => /^--[^=\s]*\s/.test(arg) ? ` ${arg}` : arg);
+  const { options, positionals } = readArguments("sql", words, OPTIONS);
   if (options.help) return print(HELP), 0;
   // A lone argument with a space in it is SQL, for the database that the environment names.
   const onlySql = positionals.length === 1 && /^[^:]*\s/.test(positionals[0]);
@@ -64,17 +55,19 @@ export async function run(args: string[]): Promise<number> {
   if (given !== undefined && options.file !== undefined) {
     throw usageError("sql", "Expected SQL or a file, not both.");
   }
-  const format =
-    oneOf("sql", "format", options.format, ["table", "csv", "json", "ndjson", "xml"]) ?? "table";
-  const file = options.file === "-" ? undefined : options.file;
-  if (given === undefined && file === undefined && Deno.stdin.isTerminal()) {
-    throw usageError("sql", "Expected some SQL.");
+  const format = oneOf("sql", "format", options.format, FORMATS) ?? "table";
+  const { exact, "read-only": readOnly } = options;
+  if (given === undefined && options.file === undefined && Deno.stdin.isTerminal()) {
+    const { runConsole } = await import("./console/console.ts");
+    await runConsole({ url, readOnly, settings: { format, exact } });
+    return 0;
   }
+  const file = options.file === "-" ? undefined : options.file;
   const text = given ??
     (file === undefined
       ? decodeText(await new Response(Deno.stdin.readable).bytes(), "standard input")
       : await readTextFile(file));
-  await using db = await connect(url);
-  await runScript(db, text, file, { format, exact: options.exact });
+  await using db = await connect(url, { readOnly, create: startsDatabase(text) });
+  await runSql(db, text, { format, exact, file }, { print, say });
   return 0;
 }

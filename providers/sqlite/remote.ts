@@ -3,6 +3,7 @@ import { type ErrorCode, GdaError } from "../../utils/errors.ts";
 import { missingPermission } from "../../utils/permissions.ts";
 import type { SqliteFile } from "./connector.ts";
 import type { EngineCalls, EngineMethod } from "./session.ts";
+import { WORKER_NAME, WORKER_URL } from "./worker.ts";
 
 /** What the worker is asked. */
 export interface Question {
@@ -24,12 +25,12 @@ interface Waiter extends PromiseWithResolvers<unknown> {
 
 /** Opens a database in a worker of its own. */
 export async function openRemote(file: SqliteFile): Promise<EngineCalls> {
-  const url = new URL("./worker.ts", import.meta.url);
+  const url = new URL(WORKER_URL);
   // A worker reads its code as any file is read, unless that comes from a registry.
   const path = url.protocol === "file:" && fileURLToPath(new URL("../..", url));
   const missing = path && missingPermission("start its worker", [{ name: "read", path }]);
   if (missing) throw missing;
-  const worker = new Worker(url, { type: "module", name: "gda sqlite" });
+  const worker = new Worker(url, { type: "module", name: WORKER_NAME });
   const waiters: Waiter[] = [];
   let inTransaction = false;
   let alive = true;

@@ -5,6 +5,7 @@ import { openEngine } from "./node_sqlite.ts";
 import type { Answer, Question } from "./remote.ts";
 
 const scope = globalThis as unknown as {
+  name?: string;
   onmessage: (event: MessageEvent<Question>) => void;
   postMessage(answer: Answer): void;
 };
@@ -17,7 +18,7 @@ function answer({ method, args }: Question): unknown {
   return Reflect.apply(target[method], target, args);
 }
 
-scope.onmessage = ({ data }) => {
+function onMessage({ data }: MessageEvent<Question>): void {
   let outcome: Omit<Answer, "inTransaction">;
   try {
     outcome = { value: answer(data) };
@@ -27,4 +28,12 @@ scope.onmessage = ({ data }) => {
     outcome = { error: { message: messageOf(cause), errcode, code } };
   }
   scope.postMessage({ ...outcome, inTransaction: engine?.inTransaction ?? false });
-};
+}
+
+/** Where this file is. Importing that puts it in a packed package, under the name that it has there. */
+export const WORKER_URL: string = import.meta.url;
+
+/** The worker's name, which tells it from a thread that only imports this file. */
+export const WORKER_NAME = "gda sqlite";
+
+if (scope.name === WORKER_NAME) scope.onmessage = onMessage;
