@@ -194,7 +194,11 @@ export class MysqlSession implements NetworkSession {
         link.resume();
         // The protocol cannot skip rows, so a query that has many left is stopped instead.
         let stopping: Promise<void> | undefined;
-        const stop = () => stopping = this.cancel().catch(() => this.close());
+        const stop = () => {
+          // Reading on would leave the event loop no time to open the connection that stops it.
+          link.pause();
+          stopping = this.cancel().then(() => link.resume(), () => this.close());
+        };
         const timer = isQuery(request, this.dialect) ? setTimeout(stop, 30) : undefined;
         if (this.#abort === end) await new Promise<void>((resolve) => this.#settled = resolve);
         clearTimeout(timer);

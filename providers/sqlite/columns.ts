@@ -1,6 +1,7 @@
 import { sqlite } from "../../statement/dialects/sqlite.ts";
 import { columnTypeOf } from "../../statement/schema/types.ts";
-import { stored } from "../common/decode.ts";
+import { isNumeric } from "../../utils/values.ts";
+import { type Decoder, decoderOf, stored } from "../common/decode.ts";
 import type { Source } from "../common/rows.ts";
 import type { RowOptions } from "../types.ts";
 import type { Field } from "./engine.ts";
@@ -15,5 +16,11 @@ export function sourceOf({ name, type, database, table, column }: Field): Source
     : { origin: { ...database && database !== "main" && { schema: database }, table, column } };
   if (!type) return { column: { name, kind: "other", native: "", ...origin }, decoder: expression };
   const { kind, scale } = columnTypeOf(type, sqlite);
-  return { column: { name, kind, native: type, ...origin }, scale };
+  // Other engines send numbers as text. Here text is what was stored.
+  const numeric = (options: RowOptions): Decoder => {
+    const decode = decoderOf(kind, options, scale);
+    return (raw) => typeof raw === "string" ? raw : decode(raw);
+  };
+  const decoder = isNumeric(kind) ? numeric : undefined;
+  return { column: { name, kind, native: type, ...origin }, scale, decoder };
 }

@@ -1,4 +1,5 @@
 import { fileURLToPath } from "node:url";
+import { Worker } from "node:worker_threads";
 import { type ErrorCode, GdaError } from "../../utils/errors.ts";
 import { missingPermission } from "../../utils/permissions.ts";
 import type { SqliteFile } from "./connector.ts";
@@ -30,7 +31,11 @@ export async function openRemote(file: SqliteFile): Promise<EngineCalls> {
   const path = url.protocol === "file:" && fileURLToPath(new URL("../..", url));
   const missing = path && missingPermission("start its worker", [{ name: "read", path }]);
   if (missing) throw missing;
-  const worker = new Worker(url, { type: "module", name: WORKER_NAME });
+  // This kind of worker can rest without keeping the program running, but starts from no web URL.
+  const entry = path
+    ? url
+    : new URL(`data:text/javascript,${encodeURIComponent(`import "${url}";`)}`);
+  const worker = new Worker(entry, { name: WORKER_NAME, workerData: WORKER_NAME });
   const waiters: Waiter[] = [];
   let inTransaction = false;
   let alive = true;
@@ -41,23 +46,24 @@ export async function openRemote(file: SqliteFile): Promise<EngineCalls> {
     for (const waiter of waiters.splice(0)) waiter.reject(error);
   }
 
-  worker.onmessage = ({ data }: MessageEvent<Answer>) => {
+  worker.on("message", (answer: Answer) => {
     const waiter = waiters.shift();
-    const { value, error } = data;
-    inTransaction = data.inTransaction;
+    const { value, error } = answer;
+    inTransaction = answer.inTransaction;
+    // An idle worker must not keep the program running.
+    if (waiters.length === 0) worker.unref();
     if (!error) waiter?.resolve(value);
     else if (error.code) waiter?.reject(new GdaError(error.code, error.message));
     else waiter?.reject(Object.assign(new Error(error.message), { errcode: error.errcode }));
-  };
-  worker.onerror = (event) => {
-    event.preventDefault();
-    stop(new GdaError("connection_lost", `The SQLite worker failed: ${event.message}`));
-  };
+  });
+  worker.on("error", (cause: Error) => {
+    stop(new GdaError("connection_lost", `The SQLite worker failed: ${cause.message}`, { cause }));
+  });
 
   function ask<T>(method: Question["method"], args: unknown[], harmless = false): Promise<T> {
     if (!alive) return Promise.reject(new GdaError("connection_lost", "The SQLite worker ended"));
     const waiter = { ...Promise.withResolvers<unknown>(), harmless };
-    waiters.push(waiter);
+    if (waiters.push(waiter) === 1) worker.ref();
     worker.postMessage({ method, args } satisfies Question);
     return waiter.promise as Promise<T>;
   }

@@ -1,14 +1,10 @@
+import { parentPort, workerData } from "node:worker_threads";
 import { GdaError, messageOf } from "../../utils/errors.ts";
 import type { SqliteFile } from "./connector.ts";
 import type { Engine } from "./engine.ts";
 import { openEngine } from "./node_sqlite.ts";
 import type { Answer, Question } from "./remote.ts";
 
-const scope = globalThis as unknown as {
-  name?: string;
-  onmessage: (event: MessageEvent<Question>) => void;
-  postMessage(answer: Answer): void;
-};
 let engine: Engine | undefined;
 
 function answer({ method, args }: Question): unknown {
@@ -18,16 +14,16 @@ function answer({ method, args }: Question): unknown {
   return Reflect.apply(target[method], target, args);
 }
 
-function onMessage({ data }: MessageEvent<Question>): void {
+function onMessage(question: Question): void {
   let outcome: Omit<Answer, "inTransaction">;
   try {
-    outcome = { value: answer(data) };
+    outcome = { value: answer(question) };
   } catch (cause) {
     const code = cause instanceof GdaError ? cause.code : undefined;
     const { errcode } = cause as { errcode?: number };
     outcome = { error: { message: messageOf(cause), errcode, code } };
   }
-  scope.postMessage({ ...outcome, inTransaction: engine?.inTransaction ?? false });
+  parentPort!.postMessage({ ...outcome, inTransaction: engine?.inTransaction ?? false });
 }
 
 /** Where this file is. Importing that puts it in a packed package, under the name that it has there. */
@@ -36,4 +32,4 @@ export const WORKER_URL: string = import.meta.url;
 /** The worker's name, which tells it from a thread that only imports this file. */
 export const WORKER_NAME = "gda sqlite";
 
-if (scope.name === WORKER_NAME) scope.onmessage = onMessage;
+if (workerData === WORKER_NAME) parentPort!.on("message", onMessage);

@@ -21,6 +21,8 @@ export function denoRun(
       NO_COLOR: "1",
       ...env,
     },
+    // A program that never ends fails its test, not the whole run.
+    signal: AbortSignal.timeout(120_000),
     stdin: "piped",
     stdout: "piped",
     stderr: "piped",
@@ -39,6 +41,7 @@ export async function inChild(
     try { ${code} } catch (error) { console.log(error.code, error.message); }`;
   const text = code.includes("roundTrip") ? program : program.replace(/import \{ roundTrip.*/, "");
   await new Response(text).body!.pipeTo(child.stdin);
-  const { stdout, stderr } = await child.output();
+  const { stdout, stderr, signal } = await child.output();
+  if (signal) throw new Error("The program did not end");
   return (new TextDecoder().decode(stdout) + new TextDecoder().decode(stderr)).trim();
 }

@@ -2,6 +2,7 @@ import { connect, type Connection, type Queryable, sql } from "../../connect.ts"
 import { range, until } from "../conformance/subject.ts";
 import { equal, rejectsWith } from "../support/assert.ts";
 import { engineTest } from "../support/engines.ts";
+import { startPostgres } from "../support/servers/mod.ts";
 
 function test(name: string, body: (db: Connection, url: string) => Promise<void>): void {
   engineTest(name, async (url) => {
@@ -173,4 +174,15 @@ test("a listener hears committed notifications, and resumes after a loss", async
   await until(() => heard.length === 3);
   await subscription.unlisten();
   equal(heard, ["it's", "resumed", "again"]);
+});
+
+Deno.test("a pool outlives its server's restart", async () => {
+  await using server = await startPostgres();
+  await using db = await connect(server.url, { pool: { max: 3 } });
+  const burst = () => Promise.all(range(9).map(() => row(db, "SELECT 1, pg_sleep(0.01)")));
+  await burst();
+  await server.stop();
+  await rejectsWith("connection_failed", db.query("SELECT 1"));
+  await server.start();
+  equal([(await burst()).length, db.poolStatus.waiting], [9, 0]);
 });
