@@ -54,8 +54,20 @@ export const COMMANDS: ReadonlyMap<string, Command> = new Map(Object.entries<Com
     summary: "Load CSV, JSON or libgda's data XML into a table",
     load: () => import("./import.ts"),
   },
+  copy: {
+    summary: "Copy schema and rows to another database, on any engine",
+    load: () => import("./copy.ts"),
+  },
+  diagram: {
+    summary: "Draw a schema, or what a plan does to it",
+    load: () => import("./diagram.ts"),
+  },
   dsn: {
     summary: "List, define and remove named data sources",
     load: () => import("./dsn.ts"),
+  },
+  completions: {
+    summary: "Print completions for bash, zsh or fish",
+    load: () => import("./completions.ts"),
   },
 }));

@@ -4,7 +4,8 @@ import { readArguments, usageError } from "./arguments.ts";
 import { SCOPE, SCOPE_HELP, scopeOf } from "./catalogs.ts";
 import { count, print, say } from "./output.ts";
 
-const HELP = `Usage: gda copy FROM_URL TO_URL [options]
+/** The help. */
+export const HELP = `Usage: gda copy FROM_URL TO_URL [options]
 
 Copies a database's schema and rows to another, on any engine, and verifies each
 table by its row count and a checksum. It overwrites nothing, changes no value,
@@ -13,13 +14,16 @@ and can be run again if it fails.
 Options:
   --skip-unsupported       Go on without what cannot be carried, such as a view
                            or trigger in another dialect
-  --type TABLE.COLUMN=TYPE Give a column this type on another engine; can be repeated
+  --type TABLE.COLUMN=TYPE Give a column this type on another engine; may be repeated
 ${SCOPE_HELP}
 
 Examples:
   gda copy sqlite:shop.db postgres://app@db/shop
   gda copy mysql://app@db/shop sqlite:shop.db --skip-unsupported --type book.price=text
 `;
+
+/** The options. */
+export const OPTIONS = { "skip-unsupported": "switch", "type": "list", ...SCOPE } as const;
 
 const STAGES = {
   create: "Creating tables",
@@ -44,12 +48,8 @@ function typeChoice(text: string): [string, string] {
 }
 
 /** `gda copy`. Gives the exit code. */
-export async function copyCommand(args: string[]): Promise<number> {
-  const { options, positionals } = readArguments("copy", args, {
-    "skip-unsupported": "switch",
-    type: "list",
-    ...SCOPE,
-  });
+export async function run(args: string[]): Promise<number> {
+  const { options, positionals } = readArguments("copy", args, OPTIONS);
   if (options.help) return print(HELP), 0;
   if (positionals.length !== 2) throw usageError("copy", "Expected two URLs: from, and to.");
   const types = Object.fromEntries(options.type?.map(typeChoice) ?? []);

@@ -1,6 +1,7 @@
 /** A copy from one engine to another. */
 
 import type { Baseline } from "../../providers/migrator.ts";
+import { sameData } from "../../statement/compare/data.ts";
 import type { SchemaModel, Table } from "../../statement/schema/model.ts";
 import { byKey, keyOf, labelOf } from "../../statement/schema/names.ts";
 import { schemaRules } from "../../statement/schema/rules.ts";
@@ -15,12 +16,15 @@ import { allColumns, isBulky, rowKey } from "./tables.ts";
 import type { CopyOptions } from "./types.ts";
 import { codecOf } from "./values.ts";
 
+const NAMES = new Set(["name", "comment"]);
+
 function listObjects(model: SchemaModel, { source, target, omitted, notes }: Crossing): void {
   const { dialect } = source.db;
   const written = `it is written in ${dialect.name}'s dialect`;
   for (const view of model.views) omitted.push(`view ${labelOf(view)}: ${written}`);
   for (const it of model.objects ?? []) {
-    omitted.push(`${it.kind} ${labelOf(it)}${it.table ? ` of ${it.table}` : ""}: ${written}`);
+    const name = it.table ? `${it.name} of ${labelOf({ ...it, name: it.table })}` : labelOf(it);
+    omitted.push(`${it.kind} ${name}: ${written}`);
   }
   for (const table of model.tables.filter(({ virtual }) => virtual !== undefined)) {
     omitted.push(`virtual table ${table.name}, with its rows: ${written}`);
@@ -53,10 +57,15 @@ function listObjects(model: SchemaModel, { source, target, omitted, notes }: Cro
 
 /** The tables that store a table's rows. Keys and checks of a partition alone are left out. */
 function leavesOf(table: Table, children: Map<string, Table[]>, omitted: string[]): Table[] {
-  if (table.partitionOf && table.constraints.length + table.indexes.length > 0) {
-    omitted.push(`the keys, checks and indexes of ${labelOf(table)}: it is a partition`);
-  }
-  return children.get(keyOf(table))?.flatMap((it) => leavesOf(it, children, omitted)) ?? [table];
+  if (table.partitionBy === undefined || children.size === 0) return [table];
+  const shared = [...table.constraints, ...table.indexes];
+  return (children.get(keyOf(table)) ?? []).flatMap((child) => {
+    for (const it of [...child.constraints, ...child.indexes]) {
+      if (shared.some((other) => sameData(it, other, NAMES))) continue;
+      omitted.push(`${it.name} of ${labelOf(child)}: it belongs to one partition alone`);
+    }
+    return leavesOf(child, children, omitted);
+  });
 }
 
 /** Lays out the copy of `picked`, which is a part of the source's `whole` schema. */

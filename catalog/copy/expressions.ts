@@ -9,6 +9,7 @@ import { nameText, rewriteTree, walkTree } from "../../statement/tree/walk.ts";
 import { GdaError } from "../../utils/errors.ts";
 import type { Side } from "./layout.ts";
 import { Misfit } from "./misfit.ts";
+import { isInteger } from "./tables.ts";
 import { codecOf } from "./values.ts";
 
 const SHARED = new Set(
@@ -76,11 +77,20 @@ export function expressionTranslator(
     const exact = rewriteTree(tree, {
       column_ref: ({ kind, name }): SyntaxNode => {
         const found = column(nameText(name)) ?? lacks(nameText(name));
-        return { kind: "raw", sql: to.quoteIdentifier(found.name) };
+        return { kind, name: found.name };
       },
     });
     return renderExpression(exact, to, { from });
   };
+}
+
+/** Whether an expression of a table uses one of its columns. */
+export function usesColumn(sql: string, column: string, dialect: Dialect): boolean {
+  let found = false;
+  walkTree(parseExpression(sql, dialect), {
+    column_ref: ({ name }) => found ||= nameText(name) === column,
+  });
+  return found;
 }
 
 function isClock(node: Expression): boolean {
@@ -114,6 +124,7 @@ export function translateDefault(
   const { dialect } = db;
   const tree = plainTree(sql, from);
   const { kind } = type;
+  const spell = (text: string): string => rules.spellDefault?.(text, type, dialect) ?? text;
   if (tree.kind === "null_literal") return undefined;
   if (isClock(tree) && (/date|time/.test(kind) || tree.kind !== "string_literal")) {
     const asked = tree.kind === "call" || tree.kind === "keyword_value" ? tree.name : "";
@@ -122,7 +133,7 @@ export function translateDefault(
       : kind === "time" || /^(cur(rent_)?|utc_|local)?time$/i.test(asked)
       ? "TIME"
       : "TIMESTAMP";
-    return rules.clock?.(type) ?? `CURRENT_${part}`;
+    return spell(`CURRENT_${part}`);
   }
   if (tree.kind === "call" && UUIDS.test(tree.name)) return rules.randomUuid ?? lacks("a UUID");
   let constant = constantOf(tree);
@@ -133,8 +144,9 @@ export function translateDefault(
   }
   try {
     const value = codecOf(type, rules.limits(dialect)).carry!(constant);
-    const isNumber = /int|decimal|real|double/.test(kind) && /^-?\d/.test(String(value));
-    return isNumber ? String(value) : db.provider.literal(value, dialect);
+    const isNumber = (isInteger(type) || /decimal|real|double/.test(kind)) &&
+      /^-?\d/.test(String(value));
+    return spell(isNumber ? String(value) : db.provider.literal(value, dialect));
   } catch (error) {
     throw error instanceof Misfit ? new GdaError("unsupported", `it ${error.message}`) : error;
   }

@@ -9,6 +9,7 @@ function stringEnd(text: string, start: number): number {
   return at + 1;
 }
 
+const MAX_DEPTH = 1000;
 const WORD = /[^\s,\]}]+/y;
 
 /**
@@ -52,6 +53,7 @@ export function canonicalJson(text: string, { engine, parsesJson, noNul }: Limit
       add(plain ?? word);
     } else {
       at++;
+      if (open.length > MAX_DEPTH) throw new Misfit(`is nested deeper than ${MAX_DEPTH}`, "text");
       if (character === "[") open.push({ items: [] });
       else if (character === "{") open.push({ items: [], keys: new Set() });
       else if (character === "]") add(`[${open.pop()!.items}]`);

@@ -130,16 +130,17 @@ async function run(
   const { bare, keyed, whole } = stagesOf(model, target, journal?.mark);
   onProgress?.({ stage: "create" });
   await journal?.begin(model);
+  const { model: present } = journal ? await inspect(target) : existing;
   await loading(async () => {
-    await reach(target, bare, existing.model, signal);
+    await reach(target, bare, present, signal);
     for (const route of routes) sums.push(await copyRows(source, target, route, options));
     onProgress?.({ stage: "index" });
-    await reach(target, keyed, existing.model, signal);
+    await reach(target, keyed, present, signal);
     await layout.advance();
   });
   // Triggers and routines remember the session's settings, so they are made under the usual ones.
   if (whole !== keyed && whole.views.length + (whole.objects?.length ?? 0) > 0) {
-    await reach(target, whole, existing.model, signal);
+    await reach(target, whole, present, signal);
   }
   await rules.refresh?.(db, model.views.filter((it) => it.materialized && !it.unpopulated));
   const result = await verify();

@@ -6,9 +6,10 @@ import { columnsOf, compact, labelOf, primaryKeyOf } from "../../statement/schem
 import { schemaRules } from "../../statement/schema/rules.ts";
 import { GdaError } from "../../utils/errors.ts";
 import { type Departure, spelt } from "./columns.ts";
-import { expressionTranslator, translateDefault } from "./expressions.ts";
+import { expressionTranslator, translateDefault, usesColumn } from "./expressions.ts";
 import type { Remarks, Side } from "./layout.ts";
 import { unlessRefused } from "./probe.ts";
+import { isInteger } from "./tables.ts";
 
 /** What the tables of one copy share. */
 export interface Crossing extends Remarks {
@@ -65,7 +66,13 @@ export async function portableTable(
       comment: comment(column.comment),
     })
   );
-  const translate = expressionTranslator(from, to, columns);
+  const translator = expressionTranslator(from, to, columns);
+  const translate = (sql: string, value?: string): string => {
+    const made = translator(sql, value);
+    const counted = rules.numbering === "attribute" &&
+      columns.some((it) => it.autoIncrement && usesColumn(made, it.name, to));
+    return counted ? refuse("the target cannot use a numbered column in it") : made;
+  };
   const probe = (parts: Partial<Model.Table>, changed?: Model.Column) =>
     crossing.probe({
       name: "",
@@ -108,10 +115,6 @@ export async function portableTable(
     if (made) constraints.push(made);
   };
   const check = async (expression: string, name?: string): Promise<Model.Check> => {
-    const counter = columns.find((it) =>
-      it.autoIncrement && expression.includes(to.quoteIdentifier(it.name))
-    );
-    if (counter && rules.numbering === "attribute") refuse("it is on a numbered column");
     await probe({ constraints: [{ kind: "check", expression }] });
     return compact<Model.Check>({ kind: "check", name, expression });
   };
@@ -163,7 +166,7 @@ export async function portableTable(
       }) ?? columns[at];
     };
     if (columns[at].autoIncrement) {
-      const can = /int/.test(departure.type.kind) &&
+      const can = isInteger(departure.type) &&
         (target.rules.canNumber?.({ ...table, columns, constraints }, column.name) ?? true);
       if (!can) {
         omitted.push(`the numbering of ${place}: the target numbers only an integer key`);

@@ -1,6 +1,6 @@
 /** What a model leaves to be worked out about a table. */
 
-import type { Column, Table } from "../../statement/schema/model.ts";
+import type { Column, ColumnType, Table } from "../../statement/schema/model.ts";
 import { columnsOf, isKey, keyOf, primaryKeyOf } from "../../statement/schema/names.ts";
 
 /** The tables that a table takes columns from. */
@@ -26,4 +26,9 @@ export function rowKey(table: Table, all: ReadonlyMap<string, Table>): string[] 
 /** Whether a column's values can be large enough that fewer rows should be read at a time. */
 export function isBulky({ type: { kind, size } }: Column): boolean {
   return kind === "binary" && size === undefined;
+}
+
+/** Whether a type can number rows. */
+export function isInteger({ kind }: ColumnType): boolean {
+  return kind === "smallint" || kind === "integer" || kind === "bigint";
 }

@@ -79,7 +79,7 @@ function float({ engine, noNaN, noInfinity }: Limits): (text: string) => Plain {
     const plain = plainNumber(text) ?? fail("is not a number", "text");
     // A server prints a float with as many as 17 digits, and one with more would be rounded.
     const isFloat = /[.e]/i.test(text) &&
-      plain.replace(/^[-0.]+|\./g, "").search(/(?<=.{17})0*[1-9]/) < 0;
+      !/[1-9]/.test(plain.replace(/^[-0.]+|\./g, "").slice(17));
     if (Number.isFinite(number) && (isFloat || survivesAsFloat(plain))) return number;
     return fail("would be rounded as a float", "numeric");
   };

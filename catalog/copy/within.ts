@@ -4,7 +4,7 @@ import type { SchemaModel, Table } from "../../statement/schema/model.ts";
 import { byKey, keyOf, labelOf } from "../../statement/schema/names.ts";
 import { GdaError } from "../../utils/errors.ts";
 import type { Field, Layout, Remarks, Route, Side } from "./layout.ts";
-import { allColumns, isBulky, rowKey } from "./tables.ts";
+import { allColumns, isBulky, isInteger, rowKey } from "./tables.ts";
 import { codecOf } from "./values.ts";
 
 /** The table without its foreign keys to tables that are left out of the copy. */
@@ -66,7 +66,7 @@ export async function layOutWithin(
       await rules.copySequences?.(source.db, db, model);
       for (const table of tables) {
         for (const column of table.columns) {
-          const counts = /int/.test(column.type.kind) &&
+          const counts = isInteger(column.type) &&
             (column.autoIncrement || rules.sequenceOf?.(column, db.dialect) !== undefined);
           if (!counts) continue;
           const next = rules.copySequences

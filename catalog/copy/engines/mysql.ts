@@ -4,7 +4,7 @@ import { tokensOf } from "../../../statement/compare/sql_text.ts";
 import type { Dialect } from "../../../statement/dialects/types.ts";
 import type { Column, SchemaModel, Table } from "../../../statement/schema/model.ts";
 import { isKey } from "../../../statement/schema/names.ts";
-import { columnTypeOf, typeParts } from "../../../statement/schema/types.ts";
+import { columnTypeOf, nativeTypeOf, typeParts } from "../../../statement/schema/types.ts";
 import { ask, quoted, type Remarks } from "../layout.ts";
 import { fitTables } from "./mysql_fit.ts";
 import { openJournal } from "./mysql_journal.ts";
@@ -99,6 +99,10 @@ const DAY = 86_400;
 export const MYSQL: CopyRules = {
   // The server must wait for a reader that is busy with the target.
   snapshotSettings: { net_write_timeout: DAY, wait_timeout: DAY },
+  // Reading a table starts the snapshot, and keeps its definition until the transaction ends.
+  async pin(db, tables) {
+    for (const table of tables) await ask(db, `SELECT 1 FROM ${quoted(table, db.dialect)} LIMIT 1`);
+  },
   export: exportColumn,
   async nextKey(db, table) {
     // MySQL's information_schema gives a figure that may be a day old.
@@ -116,7 +120,16 @@ export const MYSQL: CopyRules = {
   }),
   names: { max: 64, unit: "characters" },
   randomUuid: "uuid()",
-  clock: ({ kind }) => kind === "date" ? "curdate()" : kind === "time" ? "curtime(6)" : undefined,
+  spellDefault(sql, type, dialect) {
+    const { name, size = 0 } = typeParts(type.native ?? nativeTypeOf(type, dialect));
+    if (sql === "CURRENT_DATE") return "curdate()";
+    if (sql === "CURRENT_TIME") return `curtime(${name === "time" ? size : ""})`;
+    if (sql === "CURRENT_TIMESTAMP") {
+      return /^(datetime|timestamp)$/.test(name) ? `${sql}(${size})` : "(now())";
+    }
+    // MySQL takes only an expression as the default of a long value.
+    return /text|blob|json/.test(name) && !isMariaDb(dialect) ? `(${sql})` : sql;
+  },
   canNumber: (table, name) =>
     !table.columns.slice(0, table.columns.findIndex((it) => it.name === name))
       .some((it) => it.autoIncrement) &&

@@ -5,6 +5,7 @@ import type { Dialect } from "../../../statement/dialects/types.ts";
 import type * as Model from "../../../statement/schema/model.ts";
 import { columnsOf, isKey } from "../../../statement/schema/names.ts";
 import { nativeTypeOf } from "../../../statement/schema/types.ts";
+import { usesColumn } from "../expressions.ts";
 import type { Remarks } from "../layout.ts";
 
 const KEY_BYTES = 3072;
@@ -87,14 +88,15 @@ function fitTable(
 
   const acted = constraints.flatMap((it) =>
     it.kind === "foreign" && (/cascade|null/.test(it.onUpdate ?? "") || it.onDelete === "set null")
-      ? it.columns.map((name) => dialect.quoteIdentifier(name))
+      ? it.columns
       : []
   );
   return patch(table, {
     options: { engine: "InnoDB", charset: "utf8mb4", collation },
     columns: [...columns.values()],
     constraints: constraints.filter((it) => {
-      const clash = it.kind === "check" && acted.some((name) => it.expression.includes(name));
+      const clash = it.kind === "check" &&
+        acted.some((name) => usesColumn(it.expression, name, dialect));
       const unsupported = it.kind === "foreign" &&
         [it.onDelete, it.onUpdate].includes("set default");
       const what = `${it.kind === "check" ? "check" : "foreign key"} ${it.name ?? ""}`.trim();

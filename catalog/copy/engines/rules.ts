@@ -65,8 +65,8 @@ export interface CopyRules {
   readonly keysFirst?: boolean;
   /** A default that gives a random UUID. */
   readonly randomUuid?: string;
-  /** The present time, as the default of a column. */
-  clock?(type: Model.ColumnType): string | undefined;
+  /** Respells a constant or `CURRENT_TIMESTAMP` as the default of a column of a type. */
+  spellDefault?(sql: string, type: Model.ColumnType, dialect: Dialect): string;
   /** Whether a column can number new rows. */
   canNumber?(table: Model.Table, column: string): boolean;
   /** Makes portable tables fit the engine's own bounds. */
