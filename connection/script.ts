@@ -36,8 +36,11 @@ export async function onOneSession<T>(
 function checkPiece(piece: ScriptPiece, scope: Scope): void {
   scope.check(piece.keywords);
   if (piece.kind !== "command" || HARMLESS_COMMAND.test(piece.text)) return;
+  // A script stops at its first error here anyway.
+  if (/^\.bail on\s*$/.test(piece.text)) return;
   const name = /^\S*/.exec(piece.text)![0];
-  throw new GdaError("unsupported", `Cannot run ${name}: it is a command of psql, not SQL`);
+  const client = name.startsWith(".") ? "sqlite3" : "psql";
+  throw new GdaError("unsupported", `Cannot run ${name}: it is a command of ${client}, not SQL`);
 }
 
 function located(error: unknown, { position }: ScriptPiece): unknown {

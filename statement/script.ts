@@ -55,6 +55,8 @@ function positions(text: string, file: string | undefined): (offset: number) => 
   };
 }
 
+const COMMAND_MARKS: Readonly<Record<string, string>> = { backslash: "\\", dot: "." };
+
 /** Reads a script piece by piece, so that a fault in it is met only when it is reached. */
 export function* readScript(
   text: string,
@@ -84,7 +86,7 @@ export function* readScript(
       const chosen = match[2] ?? match[3];
       delimiter = chosen === ";" ? undefined : chosen;
       offset = token.end + match[0].length;
-    } else if (token.key === "\\" && clientCommands === "backslash") {
+    } else if (token.key === COMMAND_MARKS[clientCommands]) {
       offset = token.start + matchAt(REST_OF_LINE, text, token.start)![0].length;
       yield piece("command", token.start, offset, []);
     } else {

@@ -1,5 +1,6 @@
 /** A catalog kept as SQL scripts: the comments at their head, and the dialect that they are in. */
 
+import { withoutComments } from "../../statement/compare/sql_text.ts";
 import { type Dialect, mariadb, mysql, postgres, sqlite } from "../../statement/dialects/mod.ts";
 import type { SchemaModel, Scope } from "../../statement/schema/model.ts";
 import { filled, labelOf } from "../../statement/schema/names.ts";
@@ -104,6 +105,12 @@ export function readScripts(
   skipUnreadable: boolean | undefined,
 ): Reading {
   const { model, notes } = readSql(scripts, { dialect, skipUnreadable });
+  // The mysql client drops comments before it sends a body. A pulled script has the server's own.
+  const drops = dialect.lexical.clientCommands === "delimiter" && header.dialect === undefined;
+
+  for (const object of drops ? model.objects ?? [] : []) {
+    Object.assign(object, { definition: withoutComments(object.definition, dialect) });
+  }
   // The script may spell a reference in another case than the model that it came from.
   const dangling = new Set(header.dangling.map((label) => label.toLowerCase()));
   for (const key of model.tables.flatMap(({ constraints }) => constraints)) {

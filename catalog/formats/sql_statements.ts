@@ -71,9 +71,14 @@ function classifyQuery(tokens: readonly Token[], draft: Draft): Verdict {
 export function classify(kind: ScriptPiece["kind"], text: string, draft: Draft): Verdict {
   if (kind === "command") {
     const [label] = text.split(/\s/);
-    return HARMLESS_COMMAND.test(label)
+    return HARMLESS_COMMAND.test(label) || /^\.(bail|echo|headers?|mode|print|timer)$/.test(label)
       ? { kind: "skip", label }
-      : { kind: "unreadable", reason: `the psql command ${label} is not followed` };
+      : {
+        kind: "unreadable",
+        reason: `the ${
+          label.startsWith(".") ? "sqlite3" : "psql"
+        } command ${label} is not followed`,
+      };
   }
   const words = /^(CREATE (TABLE|(UNIQUE )?INDEX)|ALTER TABLE) /i.test(text)
     ? undefined

@@ -1,5 +1,6 @@
 import type { Migrator, Workbench } from "../../providers/migrator.ts";
 import type { Executor } from "../../providers/types.ts";
+import { plainDialect } from "../../statement/dialects/mod.ts";
 import { type ErrorCode, GdaError, messageOf } from "../../utils/errors.ts";
 import { compare, currentOf } from "./compare.ts";
 import { type Draft, draftPlan, type Planning, type Request } from "./draft.ts";
@@ -108,7 +109,7 @@ export async function planningOf(
 ): Promise<Planning> {
   return {
     baseline: await migrator.inspect(session),
-    dialect: session.dialect,
+    dialect: plainDialect(session.dialect),
     transactional: migrator.isAtomic(false),
     read: (work) => migrator.read(session, work),
   };

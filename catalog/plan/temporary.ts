@@ -1,5 +1,7 @@
 import type { Executor } from "../../providers/types.ts";
+import { replaceTokens } from "../../statement/compare/sql_text.ts";
 import { renderDdl } from "../../statement/ddl/mod.ts";
+import { plainDialect } from "../../statement/dialects/mod.ts";
 import type { SchemaModel } from "../../statement/schema/model.ts";
 import { createTableNode, createViewNode } from "../../statement/schema/to_ddl.ts";
 import { translate } from "./translate.ts";
@@ -13,13 +15,20 @@ export async function createTemporary(db: Executor, catalog: SchemaModel): Promi
   const views = catalog.views.filter(({ temporary }) => temporary);
   if (tables.length + views.length === 0) return;
   await using session = await db.reserve();
-  const { dialect } = session;
+  const dialect = plainDialect(session.dialect);
   const passing = translate({ dialect: catalog.dialect, tables, views }, dialect);
   const nodes = [
     ...passing.tables.map((table) => ({ ...createTableNode(table, dialect), ifNotExists: true })),
     ...passing.views.map((view) => createViewNode(view, dialect)),
   ];
   for (const node of nodes) {
-    await session.execute(renderDdl(node, dialect), undefined, { verbatim: true });
+    const sql = renderDdl(node, dialect);
+    const local = dialect === session.dialect
+      ? sql
+      : replaceTokens(sql, dialect, (token) =>
+        token.kind === "string" && /^['"]/.test(sql[token.start])
+          ? session.dialect.quoteString(token.value)
+          : undefined);
+    await session.execute(local, undefined, { verbatim: true });
   }
 }

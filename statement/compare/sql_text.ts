@@ -101,6 +101,20 @@ export function replaceTokens(
   return result + sql.slice(copied);
 }
 
+/** SQL text without its comments, other than optimizer hints. */
+export function withoutComments(sql: string, dialect: Dialect): string {
+  let result = "";
+  let copied = 0;
+  for (
+    const { kind, start, end } of tokenize(sql, dialect, { parameters: false, comments: true })
+  ) {
+    if (kind !== "comment" || sql.startsWith("/*+", start)) continue;
+    result += sql.slice(copied, start) + (/\S/.test(sql[end] ?? "") ? " " : "");
+    copied = end;
+  }
+  return result + sql.slice(copied);
+}
+
 /** An expression with its columns under new names. */
 export function renameColumnsIn(
   sql: string,

@@ -22,7 +22,7 @@ export const sqlite: Dialect = {
     operators: ["->>", "->", "||", "<<", ">>", "<=", ">=", "<>", "!=", "=="],
     placeholders: ["?", "?1", "$1", "@name", "$name"],
     bodies: "flat",
-    clientCommands: "none",
+    clientCommands: "dot",
   },
   grammar: sqliteGrammar,
   reserved: wordSet(SQLITE_RESERVED),

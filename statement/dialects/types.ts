@@ -31,8 +31,8 @@ export interface LexicalRules {
   readonly placeholders: readonly ("?" | "?1" | "$1" | "@name" | "$name")[];
   /** How a body that holds semicolons ends: at the first `; END`, or when its blocks close. */
   readonly bodies: "flat" | "nested";
-  /** The client commands that a script may hold: `DELIMITER`, or psql's backslash lines. */
-  readonly clientCommands: "delimiter" | "backslash" | "none";
+  /** The client commands that a script may hold: `DELIMITER`, psql's or sqlite3's own lines. */
+  readonly clientCommands: "delimiter" | "backslash" | "dot" | "none";
 }
 
 /** One engine's syntax. A dialect is plain data and pure functions, with no I/O. */

@@ -104,6 +104,7 @@ const MYSQL: SchemaRules = {
 
 const MARIADB: SchemaRules = {
   ...MYSQL,
+  keyReplacesSerial: true,
   columnChecks: "one",
   hiddenIndex: "ignored",
   // It passes over what is marked for MySQL 5.7 or later.

@@ -13,3 +13,8 @@ export function scriptOf(steps: readonly ScriptStep[], begin?: string): string {
     return `${opens ? `${begin}\n\n` : ""}${heading}${ended(sql)}${closes ? "\nCOMMIT;\n" : ""}`;
   }).join("\n");
 }
+
+/** Whether steps may mean something else under a server's other string rules. */
+export function hasBackslash(steps: readonly ScriptStep[]): boolean {
+  return steps.some(({ sql }) => sql.includes("\\"));
+}

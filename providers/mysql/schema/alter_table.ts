@@ -311,10 +311,14 @@ export class TableAlteration {
         drops.push(this.#dropCheck(from));
       }
       if (to && to.kind !== "foreign" && !isColumnCheck(to)) {
-        adds.push({ kind: "add_constraint", constraint: constraintNode(to, dialect) });
+        adds.push({
+          kind: "add_constraint",
+          constraint: constraintNode(this.context.named(to, this.pair.to), dialect),
+        });
       }
     }
-    for (const pair of this.pair.indexes) {
+    // The server names an unnamed index after those before it, so the named ones come first.
+    for (const pair of this.pair.indexes.toSorted((a, b) => +!a.to?.name - +!b.to?.name)) {
       const { from, to } = pair;
       if (
         isKept(pair) && !pair.changed && from!.comment === to!.comment && !loosened(from!) &&
@@ -336,10 +340,14 @@ export class TableAlteration {
     const options: Ddl.Option[] = [
       ...optionNodes(changedOptions(from.options, to.options)) ?? [],
       ...from.comment === to.comment ? [] : [{ name: "comment", value: to.comment ?? "" }],
-      ...from.tablespace === to.tablespace ? [] : [{
-        name: "tablespace",
-        value: { sql: this.context.ddl.name(to.tablespace ?? "innodb_file_per_table") },
-      }],
+      // A partitioned table cannot stay in the system tablespace.
+      ...from.tablespace === to.tablespace &&
+          (from.partitionBy || !to.partitionBy || this.context.facts.isMariaDb)
+        ? []
+        : [{
+          name: "tablespace",
+          value: { sql: this.context.ddl.name(to.tablespace ?? "innodb_file_per_table") },
+        }],
     ];
     const partitioning: Ddl.AlterAction = to.partitionBy === undefined
       ? { kind: "remove_partitioning" }

@@ -2,11 +2,12 @@ import { isKept, type Pair, type SchemaDiff } from "../../../statement/compare/p
 import type { Constraint, ForeignKey, Table } from "../../../statement/schema/model.ts";
 import { isKey } from "../../../statement/schema/names.ts";
 import { DdlWriter } from "../../common/schema/ddl.ts";
+import { withImpliedNames } from "../../common/schema/implied_names.ts";
 import { Preflight } from "../../common/schema/preflight.ts";
 import type { DataRules } from "../../common/schema/table_data.ts";
 import { TableAlteration } from "./alter_table.ts";
 import { previewOf } from "./conversions.ts";
-import type { Facts } from "./facts.ts";
+import { type Facts, namerOf } from "./facts.ts";
 import { serves } from "./resolve.ts";
 
 /** What the parts of the planner share. */
@@ -63,6 +64,14 @@ export class Context {
   /** Whether a foreign key is added, for the first time or again. */
   addsForeignKey(pair: Pair<Constraint>): boolean {
     return pair.to?.kind === "foreign" && (pair.from?.kind !== "foreign" || this.#remade.has(pair));
+  }
+
+  /** A table's constraint with a name. The server's choice could clash with one that is added beside it. */
+  named(constraint: Constraint, table: Table): Constraint {
+    if (constraint.name !== undefined) return constraint;
+    const [{ constraints }] =
+      withImpliedNames({ tables: [table], views: [] }, namerOf(this.facts)).tables;
+    return constraints[table.constraints.indexOf(constraint)];
   }
 
   /** A constraint's name once its table is renamed. The server's own names follow the table's. */

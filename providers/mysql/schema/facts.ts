@@ -1,5 +1,6 @@
 import type * as Ddl from "../../../statement/ddl/nodes.ts";
 import type { Dialect } from "../../../statement/dialects/types.ts";
+import type { Namer } from "../../common/schema/implied_names.ts";
 
 /** A privilege on one routine. */
 export interface RoutineGrant {
@@ -13,6 +14,8 @@ export interface RoutineGrant {
 export interface Facts {
   readonly dialect: Dialect;
   readonly isMariaDb: boolean;
+  /** Whether the server misreads escapes in stored expressions. See `escapes.ts`. */
+  readonly misreadsEscapes?: boolean;
   readonly database: string;
   /** What `lower_case_table_names` does to the names of tables. */
   readonly tableCase: "sensitive" | "lowered" | "insensitive";
@@ -37,5 +40,33 @@ export function offlineFacts(dialect: Dialect): Facts {
     collations: new Map(),
     definers: new Map(),
     grants: new Map(),
+  };
+}
+
+/** The most characters that a name can have. */
+const MAX_NAME = 64;
+
+/** Whether the server would fail at naming this table's constraints. */
+export function isLongName(table: string): boolean {
+  return `${table}_ibfk_999`.length > MAX_NAME;
+}
+
+/** A table's name with an ending. If it must be cut, a hash keeps it apart from other tables'. */
+function fitted(table: string, ending: string): string {
+  if ((table + ending).length < MAX_NAME) return table + ending;
+  const hash = [...table].reduce((sum, char) => (sum * 31 + char.charCodeAt(0)) >>> 0, 0);
+  const tail = `_${hash.toString(36)}${ending}`;
+  return table.slice(0, MAX_NAME - 1 - tail.length) + tail;
+}
+
+/** How the server names what is declared without a name. */
+export function namerOf({ isMariaDb }: Facts): Namer {
+  return (part, table, attempt) => {
+    if (!("kind" in part)) {
+      return (part.parts[0].column ?? "functional_index") + (attempt ? `_${attempt + 1}` : "");
+    }
+    if (part.kind === "foreign") return fitted(table.name, `_ibfk_${attempt + 1}`);
+    if (part.kind !== "check" || part.column !== undefined) return undefined;
+    return isMariaDb ? `CONSTRAINT_${attempt + 1}` : fitted(table.name, `_chk_${attempt + 1}`);
   };
 }

@@ -6,11 +6,13 @@
  */
 
 import { patch } from "../../../statement/compare/data.ts";
-import { isConstant } from "../../../statement/compare/sql_text.ts";
+import { isConstant, replaceTokens } from "../../../statement/compare/sql_text.ts";
 import type * as Ddl from "../../../statement/ddl/nodes.ts";
 import { parseDdlText } from "../../../statement/ddl/parse.ts";
+import { underSqlMode } from "../../../statement/dialects/mod.ts";
 import { mariadb, mysql } from "../../../statement/dialects/mysql.ts";
 import type { Dialect } from "../../../statement/dialects/types.ts";
+import { respell } from "../../../statement/lexer/respell.ts";
 import { tableFromDdl, viewFromDdl } from "../../../statement/schema/from_ddl.ts";
 import type {
   Column,
@@ -30,7 +32,8 @@ import { asJsonColumns, plainView, withOwnTablespace } from "./resolve.ts";
 
 const CONTEXT =
   `SELECT DATABASE() AS name, CURRENT_USER() AS account, @@collation_database AS collation,
-  @@default_storage_engine AS engine, @@lower_case_table_names AS lower_case, @@sql_mode AS sql_mode`;
+  @@default_storage_engine AS engine, @@lower_case_table_names AS lower_case, @@sql_mode AS sql_mode,
+  @@GLOBAL.sql_mode AS server_mode`;
 
 const COLLATIONS = `SELECT character_set_name AS charset, default_collate_name AS collation
 FROM information_schema.character_sets`;
@@ -121,6 +124,14 @@ async function withExactDefaults(
   }));
 }
 
+/** A routine, trigger or event is kept as it was typed, under the mode of that time. */
+function inDefaultMode(text: string, mode: string | undefined, dialect: Dialect): string {
+  const typed = underSqlMode(dialect, mode ?? "");
+  return typed === dialect
+    ? text
+    : replaceTokens(text, typed, (it) => respell(it, text.slice(it.start, it.end), dialect));
+}
+
 function inOrder(a: TextRow, b: TextRow): number {
   const [left, right] = [a, b].map((it) =>
     `${it.owner}\0${it.place.padStart(9)}\0${it.kind}\0${it.name}`
@@ -159,7 +170,7 @@ export async function inspect(
     if (text === undefined) return void unmodelled.push({ kind: `unreadable ${kind}`, name });
     const { definition, definer } = kind === "base table"
       ? { definition: text }
-      : withoutDefiner(text, dialect);
+      : withoutDefiner(inDefaultMode(text, shown[at].sql_mode, dialect), dialect);
     if (definer && `${definer.name}@${definer.host ?? ""}` !== context.account) {
       definers.set(`${kind} ${name}`, definer);
     }
@@ -196,6 +207,7 @@ export async function inspect(
     facts: {
       dialect,
       isMariaDb,
+      misreadsEscapes: !isMariaDb && context.server_mode.includes("NO_BACKSLASH_ESCAPES"),
       database: context.name,
       tableCase: (["sensitive", "lowered", "insensitive"] as const)[Number(context.lower_case)],
       engine: context.engine,

@@ -5,14 +5,16 @@
  */
 
 import type { SchemaModel } from "../../../statement/schema/model.ts";
-import { ended } from "../../common/schema/script.ts";
+import { withImpliedNames } from "../../common/schema/implied_names.ts";
+import { ended, hasBackslash } from "../../common/schema/script.ts";
 import type { Baseline, Migrator, ScriptStep } from "../../migrator.ts";
 import { equivalent } from "./equivalence.ts";
-import { type Facts, offlineFacts } from "./facts.ts";
+import { refuseMisread } from "./escapes.ts";
+import { type Facts, namerOf, offlineFacts } from "./facts.ts";
 import { guard } from "./guard.ts";
 import { inspect } from "./inspect.ts";
 import { resolve } from "./resolve.ts";
-import { exclusive, read } from "./session.ts";
+import { exclusive, read, USE_ESCAPES } from "./session.ts";
 import { spellings } from "./spellings.ts";
 import { planSteps } from "./steps.ts";
 
@@ -23,7 +25,7 @@ function baselineOf(model: SchemaModel, facts: Facts): Baseline {
     ignoresCase: { tables: facts.tableCase !== "sensitive", columns: true },
     resolve: (declared, existing, notes) => resolve(declared, facts, existing, notes),
     equivalent: (found, wanted, site, owner) => equivalent(found, wanted, site, owner, facts),
-    steps: (diff) => planSteps(diff, facts),
+    steps: (diff) => (refuseMisread(diff, facts), planSteps(diff, facts)),
     guard,
   };
 }
@@ -46,10 +48,17 @@ export const migrator: Migrator = {
       spellings: (sql, site, owner) => spellings(session, sql, site, owner, facts),
     };
   },
-  offline: (model, dialect) => baselineOf(model, offlineFacts(dialect)),
+  offline(model, dialect) {
+    const facts = offlineFacts(dialect);
+    return baselineOf(withImpliedNames(resolve(model, facts), namerOf(facts)), facts);
+  },
   read,
   exclusive,
   // A TIMESTAMP default is written in UTC.
   script: (steps) =>
-    ["SET NAMES utf8mb4, time_zone = '+00:00';\n", ...steps.map(scripted)].join("\n"),
+    [
+      "SET NAMES utf8mb4, time_zone = '+00:00';\n",
+      ...hasBackslash(steps) ? [ended(USE_ESCAPES)] : [],
+      ...steps.map(scripted),
+    ].join("\n"),
 };

@@ -76,7 +76,8 @@ export function asJsonColumns(table: Model.Table, dialect: Dialect): Model.Table
 
 /** A table that names its tablespace only if someone made it: the server picks among its own. */
 export function withOwnTablespace(table: Model.Table): Model.Table {
-  const { tablespace = table.tablespace, ...options } = table.options ?? {};
+  const { tablespace: stated = table.tablespace, ...options } = table.options ?? {};
+  const tablespace = stated?.replace(/^`(.*)`$/s, "$1");
   return patch(table, {
     options: filled(options),
     partitionBy: table.partitionBy?.replace(/ TABLESPACE = `innodb_\w+`/g, ""),

@@ -6,9 +6,22 @@ import type { Executor } from "../../types.ts";
 // A lock's name is the server's, not the database's, and has at most 64 characters.
 const LOCK = "CONCAT('gda migrate ', HEX(CRC32(COALESCE(DATABASE(), ''))))";
 
+/** Makes a session read a backslash in a string as catalogs and SHOW CREATE write it. */
+export const USE_ESCAPES = "SET sql_mode = REPLACE(@@sql_mode, 'NO_BACKSLASH_ESCAPES', '')";
+
+/** Runs {@link USE_ESCAPES} where it is needed, until the result is disposed. */
+async function useEscapes(session: Executor): Promise<AsyncDisposable | undefined> {
+  if (session.dialect.lexical.backslashEscapes) return undefined;
+  const [{ mode }] = await textRows(session, "SELECT @@sql_mode AS mode");
+  await run(session, USE_ESCAPES);
+  // Only a lost session fails here, and its error must not hide the first one.
+  return { [Symbol.asyncDispose]: () => run(session, `SET sql_mode = '${mode}'`).catch(() => {}) };
+}
+
 /** Runs work on one session. The planner only reads, and drops the temporary tables it makes. */
 export async function read<T>(db: Executor, work: (session: Executor) => Promise<T>): Promise<T> {
   await using session = await db.reserve();
+  await using _ = await useEscapes(session);
   return await work(session);
 }
 
@@ -23,6 +36,7 @@ export async function exclusive<T>(
     const message = `Cannot migrate inside a transaction: ${session.dialect.name} would commit it`;
     throw new GdaError("unsupported", message);
   }
+  await using _ = await useEscapes(session);
   const [saved] = await textRows(
     session,
     "SELECT @@lock_wait_timeout AS tables, @@innodb_lock_wait_timeout AS records",

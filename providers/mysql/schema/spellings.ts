@@ -85,6 +85,25 @@ async function exactDefault(session: Executor, column: string): Promise<string |
   return hex && `X'${hex}'`;
 }
 
+/** A view's query with its list of column names written as aliases, which is how MariaDB keeps it. */
+function withAliases(sql: string, names: readonly string[], { dialect }: Facts): string {
+  let [depth, place, inList, done] = [0, 0, false, false];
+  return replaceTokens(`${sql}\n;`, dialect, (token, at, tokens) => {
+    const ends = (key?: string): boolean => /^(,|;|FROM|UNION|INTERSECT|EXCEPT)$/.test(key ?? "");
+    if (token.key === "(") depth++;
+    else if (token.key === ")") depth--;
+    if (depth > 0 || done) return token.key === ";" ? "" : undefined;
+    if (!inList) return void (inList = token.key === "SELECT");
+    if (token.key === "AS" && ends(tokens[at + 2]?.key)) return "";
+    if (tokens[at - 1].key === "AS" && ends(tokens[at + 1]?.key)) return "";
+    if (!ends(token.key)) return undefined;
+    done = token.key !== ",";
+    return ` AS ${dialect.quoteIdentifier(names[place++] ?? "")} ${
+      token.key === ";" ? "" : token.value
+    }`;
+  });
+}
+
 async function querySpelling(
   session: Executor,
   sql: string,
@@ -93,6 +112,8 @@ async function querySpelling(
 ): Promise<string | undefined> {
   const { dialect } = facts;
   const names = view.columns?.map((name) => dialect.quoteIdentifier(name)).join(", ");
+  // The trace cannot hold a character of four bytes, so its number stands in.
+  const traceable = sql.replace(/[\u{10000}-\u{10ffff}]/gu, (it) => `<U+${it.codePointAt(0)}>`);
   await run(session, "SET optimizer_trace = 'enabled=on', optimizer_trace_max_mem_size = 67108864");
   try {
     // With LIMIT 0 the optimizer reads no constant table and calls no function.
@@ -100,16 +121,16 @@ async function querySpelling(
       session,
       `EXPLAIN WITH ${PROBE}${
         names ? ` (${names})` : ""
-      } AS (${sql}\n) SELECT * FROM ${PROBE} LIMIT 0`,
+      } AS (${traceable}\n) SELECT * FROM ${PROBE} LIMIT 0`,
     );
     const [{ trace = "" } = {}] = await textRows(
       session,
       "SELECT trace AS trace FROM information_schema.optimizer_trace",
     );
-    const queries = [...trace.matchAll(/^\s*"expanded_query": "(.*)",?$/gm)].map(([, query]) =>
+    const queries = [...trace.matchAll(/^\s*"expanded_query": "([^\n]*)",?$/gm)].map(([, query]) =>
       query
     );
-    if (queries.length === 0) {
+    if (queries.length === 0 || queries.some((query) => query.startsWith("Error:"))) {
       throw new GdaError("permission_denied", "The optimizer's trace is hidden");
     }
     return queries.join("\n").replace(/_utf8(mb[34])?(?=')/g, "")
@@ -133,15 +154,23 @@ export async function* spellings(
   owner: SqlOwner,
   facts: Facts,
 ): AsyncGenerator<string> {
-  let spelt: string | undefined;
-  try {
-    if ("view" in owner) spelt = await querySpelling(session, sql, owner.view, facts);
-    else if ("table" in owner && site.role !== "partition_by" && site.role !== "on_update") {
-      const text = await expressionSpelling(session, sql, site, owner.table, facts);
-      spelt = text && withoutIntroducers(text, facts.dialect);
+  const asks: (() => Promise<string | undefined>)[] = [];
+  if ("view" in owner) {
+    const { columns, ...unlisted } = owner.view;
+    asks.push(() => querySpelling(session, sql, owner.view, facts));
+    if (columns) {
+      asks.push(() => querySpelling(session, withAliases(sql, columns, facts), unlisted, facts));
     }
-  } catch (error) {
-    if (!(error instanceof GdaError && SQL_REFUSED.test(error.code))) throw error;
+  } else if ("table" in owner && site.role !== "partition_by" && site.role !== "on_update") {
+    asks.push(async () => {
+      const text = await expressionSpelling(session, sql, site, owner.table, facts);
+      return text && withoutIntroducers(text, facts.dialect);
+    });
   }
-  if (spelt !== undefined) yield spelt;
+  for (const ask of asks) {
+    const spelt = await ask().catch((error) => {
+      if (!(error instanceof GdaError && SQL_REFUSED.test(error.code))) throw error;
+    });
+    if (typeof spelt === "string") yield spelt;
+  }
 }

@@ -22,7 +22,7 @@ import { TableData, tableLoss } from "../../common/schema/table_data.ts";
 import type { DraftStep } from "../../migrator.ts";
 import { Context } from "./context.ts";
 import { firingOf, withDefiner } from "./definitions.ts";
-import type { Facts } from "./facts.ts";
+import { type Facts, isLongName } from "./facts.ts";
 import { printable } from "./nodes.ts";
 
 function parentsOf(table: Table): string[] {
@@ -72,7 +72,7 @@ function addForeignKeys(
   const { ddl, preflight, rules } = context;
   const actions = keys.map((key): Ddl.AlterAction => ({
     kind: "add_constraint",
-    constraint: constraintNode(key, ddl.dialect),
+    constraint: constraintNode(context.named(key, table.to!), ddl.dialect),
   }));
   return [{
     sql: ddl.alter("table", table.to!, ...actions),
@@ -87,9 +87,10 @@ function addForeignKeys(
 
 /** New tables, with the foreign keys whose parents are ready. The other keys come in `later`. */
 function createTables(
-  { diff, ddl, facts, alterations }: Context,
+  context: Context,
   later: Map<string, Constraint[]>,
 ): DraftStep[] {
+  const { diff, ddl, facts, alterations } = context;
   const fresh = diff.tables.flatMap(({ from, to }) => !from && to ? [to] : []);
   const waiting = new Set([...fresh.map(({ name }) => name), ...alterations.keys()]);
   return parentsFirst(fresh).map((table) => {
@@ -101,7 +102,8 @@ function createTables(
     const node = createTableNode({
       ...table,
       columns: table.columns.map((column) => printable(column, facts, table)),
-      constraints: table.constraints.filter((each) => !held.includes(each)),
+      constraints: table.constraints.filter((each) => !held.includes(each))
+        .map((each) => isLongName(table.name) ? context.named(each, table) : each),
     }, ddl.dialect);
     return { sql: ddl.print(node), object: table.name, reason: `create table ${table.name}` };
   });

@@ -96,6 +96,9 @@ export class Impact {
   /** By table, the columns of each unique key that is dropped. */
   readonly #droppedKeys = new Map<string, string[][]>();
 
+  /** The tables that lose a partition, or whose partitions change their bounds. */
+  readonly #regrouped = new Set<string>();
+
   /** `remade` has the keys of enums to make anew although they could be altered. */
   constructor(diff: SchemaDiff, defaultSchema: string, remade: ReadonlySet<string>) {
     this.#names = new NameIndex(defaultSchema);
@@ -107,6 +110,15 @@ export class Impact {
     }
     for (const pair of diff.objects) {
       for (const name of pair.from ? namesOfObject(pair.from) : []) this.#names.add(name, pair);
+    }
+    const parents = new Map(diff.from.tables.map((table) => [keyOf(table), table.partitionOf]));
+    for (const { from, to } of diff.tables) {
+      if (from?.bound === to?.bound && sameData(from?.partitionOf, to?.partitionOf)) continue;
+      for (
+        let up = from?.partitionOf;
+        up && !this.#regrouped.has(keyOf(up));
+        up = parents.get(keyOf(up))
+      ) this.#regrouped.add(keyOf(up));
     }
     const changes = [diff.types, diff.sequences, diff.tables, diff.views, diff.objects]
       .some((pairs) => pairs.some(({ from, changed }) => from && changed));
@@ -195,7 +207,8 @@ export class Impact {
     const parent = keyOf(key.table);
     const disturbs = (owner: string, names: readonly string[]): boolean =>
       names.some((name) => this.#disturbed.get(owner)?.has(name));
-    return this.loses([relation(key.table)]) || disturbs(parent, key.references) ||
+    return this.loses([relation(key.table)]) || this.#regrouped.has(parent) ||
+      disturbs(parent, key.references) ||
       disturbs(keyOf(table), key.columns) ||
       (this.#droppedKeys.get(parent) ?? []).some((columns) =>
         columns.length === key.references.length &&

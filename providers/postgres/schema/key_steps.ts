@@ -1,5 +1,4 @@
 import { either, isKept, type Pair, type TablePair } from "../../../statement/compare/pairs.ts";
-import { mentionsColumn } from "../../../statement/compare/sql_text.ts";
 import type * as Ddl from "../../../statement/ddl/nodes.ts";
 import { postgres } from "../../../statement/dialects/postgres.ts";
 import type {
@@ -18,7 +17,7 @@ import type { DataCheck, DraftStep } from "../../migrator.ts";
 import { commentSteps, type Context, memberOf, risking, step } from "./context.ts";
 import { textMentions, textsOf } from "./impact.ts";
 import { twinOf } from "./inheritance.ts";
-import { ddl, impliedPartName } from "./names.ts";
+import { ddl, impliedNameOf } from "./names.ts";
 import { relation, type Unit } from "./order.ts";
 
 type Part = Constraint | Index;
@@ -42,17 +41,6 @@ function parentTwin(
 export function isInline(constraint: Constraint, table: Table, context: Context): boolean {
   return constraint.kind !== "foreign" && !constraint.notValid &&
     !parentTwin(constraint, table, "to", context);
-}
-
-function impliedNameOf(part: Part, table: QualifiedName & { columns?: Table["columns"] }): string {
-  const columns = "expression" in part
-    ? (table.columns ?? []).map(({ name }) => name).filter((name) =>
-      mentionsColumn(part.expression, [name], postgres)
-    )
-    : "parts" in part
-    ? part.parts.map(({ column }) => column ?? "expr")
-    : part.columns;
-  return impliedPartName(table.name, part, columns);
 }
 
 function createSql(part: Part, table: QualifiedName, concurrently = false): string {
@@ -197,7 +185,7 @@ export function partUnits(
       (!!from.invalid || (!from.unique && pair.changed));
     const reason = `drop ${describePart(from)}${to ? " to make it again" : ""}`;
     units.push({
-      phase: concurrently ? "detach" : foreign ? "drop_foreign_keys" : "drop_keys",
+      phase: concurrently ? "online_drop" : foreign ? "drop_foreign_keys" : "drop_keys",
       removes: indexNames(owner, from),
       releases: [...textMentions(...textsOf(from)), ...foreign ? [relation(from.table)] : []],
       steps: [

@@ -5,11 +5,13 @@
  */
 
 import type { SchemaModel } from "../../../statement/schema/model.ts";
-import { scriptOf } from "../../common/schema/script.ts";
+import { hasBackslash, scriptOf } from "../../common/schema/script.ts";
+import { withImpliedNames } from "../../common/schema/implied_names.ts";
 import type { Baseline, Migrator } from "../../migrator.ts";
 import { equivalent } from "./equivalence.ts";
 import { type Facts, NO_FACTS } from "./facts.ts";
 import { inspect } from "./inspect.ts";
+import { impliedNameOf } from "./names.ts";
 import { resolve } from "./resolve.ts";
 import { signatureOf } from "./routines.ts";
 import { exclusive, read } from "./session.ts";
@@ -42,11 +44,19 @@ export const migrator: Migrator = {
       spellings: (sql, site, owner) => spellings(session, sql, site, owner),
     };
   },
-  offline: (model) => baselineOf(model, NO_FACTS),
+  offline: (model) =>
+    baselineOf(
+      withImpliedNames(
+        model,
+        (part, table, attempt) => impliedNameOf(part, table) + (attempt || ""),
+      ),
+      NO_FACTS,
+    ),
   read,
   exclusive,
   script: (steps, purpose) =>
-    purpose === "schema"
+    (hasBackslash(steps) ? "SET standard_conforming_strings = on;\n" : "") +
+    (purpose === "schema"
       ? `SET ${UNCHECKED_BODIES}\n\n${scriptOf(steps)}`
-      : scriptOf(steps, `BEGIN;\nSET LOCAL ${UNCHECKED_BODIES}\nSET CONSTRAINTS ALL IMMEDIATE;`),
+      : scriptOf(steps, `BEGIN;\nSET LOCAL ${UNCHECKED_BODIES}\nSET CONSTRAINTS ALL IMMEDIATE;`)),
 };

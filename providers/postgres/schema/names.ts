@@ -1,3 +1,4 @@
+import { mentionsColumn } from "../../../statement/compare/sql_text.ts";
 import { postgres } from "../../../statement/dialects/postgres.ts";
 import { joinedName } from "../../../statement/schema/from_ddl/implied_names.ts";
 import type { Constraint, Index, QualifiedName, Table } from "../../../statement/schema/model.ts";
@@ -29,6 +30,21 @@ export function impliedPartName(
   const label = "kind" in part ? LABELS[part.kind] : "idx";
   const named = label === "pkey" || (label === "check" && columns.length !== 1) ? [] : columns;
   return impliedName(table, named, label);
+}
+
+/** {@link impliedPartName}, from the columns that the part uses. */
+export function impliedNameOf(
+  part: Constraint | Index,
+  table: QualifiedName & { columns?: Table["columns"] },
+): string {
+  const columns = "expression" in part
+    ? (table.columns ?? []).map(({ name }) => name).filter((name) =>
+      mentionsColumn(part.expression, [name], postgres)
+    )
+    : "parts" in part
+    ? part.parts.map(({ column }) => column ?? "expr")
+    : part.columns;
+  return impliedPartName(table.name, part, columns);
 }
 
 /** An object's name as a string that can be cast to `regclass`. */

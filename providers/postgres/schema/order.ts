@@ -6,9 +6,10 @@ import type { DraftStep } from "../../migrator.ts";
 export const PHASES = [
   "namespaces",
   "renames",
-  "detach",
+  "online_drop",
   "drop_attached",
   "drop_foreign_keys",
+  "detach",
   "drop_dependants",
   "drop_keys",
   "set_aside",
@@ -20,6 +21,7 @@ export const PHASES = [
   "ownership",
   "drop_columns",
   "keys",
+  "attach",
   "foreign_keys",
   "views",
   "attached",
@@ -27,7 +29,7 @@ export const PHASES = [
   "drop_types",
   "online_keys",
   "online_foreign_keys",
-  "online_drop",
+
   "comments",
 ] as const;
 

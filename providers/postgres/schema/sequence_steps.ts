@@ -206,8 +206,9 @@ function unitsOf(pair: Pair<Sequence>, context: Context): Unit[] {
         phase: "set_aside",
         steps: handed
           ? [
-            step(from!, `set the old ${from!.name} aside`, ddl.rename("sequence", from!, old.name)),
-          ]
+            ddl.rename("sequence", from!, old.name),
+            ddl.alter("sequence", old, { kind: "alter_sequence", options: { ownedBy: null } }),
+          ].map((sql) => step(from!, `set the old ${from!.name} aside`, sql))
           : [],
       },
       {
@@ -217,7 +218,7 @@ function unitsOf(pair: Pair<Sequence>, context: Context): Unit[] {
           step(
             from!,
             `drop sequence ${from!.name}`,
-            ddl.drop("sequence", old, { ifExists: !!owner && impact.isDropped(owner) }),
+            ddl.drop("sequence", old),
             { losses },
           ),
         ],

@@ -175,7 +175,7 @@ function parentUnits({ from, to }: KeptTable, context: Context): Unit[] {
       ),
     ],
   }, {
-    phase: "foreign_keys",
+    phase: "attach",
     steps: [
       ...handed(joined, "to", false).map((each) =>
         alter(`add inherited ${describePart(each)}`, {

@@ -6,13 +6,14 @@
 
 import type { Dialect } from "../../../statement/dialects/types.ts";
 import type { SchemaModel } from "../../../statement/schema/model.ts";
+import { withImpliedNames } from "../../common/schema/implied_names.ts";
 import { scriptOf } from "../../common/schema/script.ts";
 import type { Baseline, Migrator } from "../../migrator.ts";
 import { guard } from "./guard.ts";
 import { inspect } from "./inspect.ts";
 import { resolve } from "./resolve.ts";
 import { exclusive, read } from "./session.ts";
-import { planSteps } from "./steps.ts";
+import { indexName, planSteps } from "./steps.ts";
 
 // SQLite keeps SQL as it was written, so texts are compared by their tokens alone.
 function baselineOf(model: SchemaModel, dialect: Dialect): Baseline {
@@ -33,12 +34,18 @@ export const migrator: Migrator = {
     const { model, unmodelled } = await inspect(session);
     return { ...baselineOf(model, session.dialect), unmodelled };
   },
-  offline: baselineOf,
+  offline: (model, dialect) =>
+    baselineOf(
+      withImpliedNames(model, (part, table, attempt) =>
+        "kind" in part ? undefined : indexName(part, table) + (attempt || "")),
+      dialect,
+    ),
   read,
   exclusive,
   script(steps, purpose) {
     if (purpose === "schema" || steps.length === 0) return scriptOf(steps);
-    return '-- Stop at the first error, as "sqlite3 -bail" does.\nPRAGMA foreign_keys = OFF;\n' +
+    // Otherwise sqlite3 would go on after a failed copy, and drop the old table.
+    return ".bail on\nPRAGMA foreign_keys = OFF;\n" +
       `${
         scriptOf(steps, "BEGIN IMMEDIATE;")
       }PRAGMA foreign_key_check;\nPRAGMA foreign_keys = ON;\n`;

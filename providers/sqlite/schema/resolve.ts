@@ -1,5 +1,5 @@
 import { byName, patch } from "../../../statement/compare/data.ts";
-import { sameSql } from "../../../statement/compare/sql_text.ts";
+import { sameSql, tokensOf } from "../../../statement/compare/sql_text.ts";
 import type { Dialect } from "../../../statement/dialects/types.ts";
 import type {
   Column,
@@ -68,6 +68,17 @@ function nativeOf(column: Column, table: Table, dialect: Dialect, existing?: Col
   const alike = existing?.kind === wanted.kind && existing.size === wanted.size &&
     existing.scale === wanted.scale;
   return alike && found !== undefined ? found : native;
+}
+
+/** A trigger's statement as SQLite stores it: from its own name on. */
+function asStored(definition: string, dialect: Dialect): string {
+  const tokens = tokensOf(definition, dialect);
+  let at = tokens.findIndex(({ key }) => key === "TRIGGER") + 1;
+  if (tokens[at]?.key === "IF" && tokens[at + 1]?.key === "NOT") at += 3;
+  if (tokens[at + 1]?.key === ".") at += 2;
+  return at === 0 || !tokens[at]
+    ? definition
+    : `CREATE TRIGGER ${definition.slice(tokens[at].start)}`;
 }
 
 /** A list's own spelling of each name, which SQLite reads in any case. */
@@ -153,7 +164,10 @@ export function resolve(
     tables: tables.map(resolveColumns),
     views: model.views.map((view) => patch(silent(view), { columnComments: undefined })),
     objects: model.objects?.map((object) =>
-      patch(silent(object), { table: object.table && tableName(object.table) })
+      patch(silent(object), {
+        table: object.table && tableName(object.table),
+        definition: asStored(object.definition, dialect),
+      })
     ),
   });
   refuseLacking(resolved, LACKING, dialect);

@@ -1,3 +1,4 @@
+import { mentionsOf } from "../../../statement/compare/mentions.ts";
 import {
   either,
   isKept,
@@ -111,12 +112,17 @@ function dropIndexes(table: KeptTable, { ddl }: Context): DraftStep[] {
   );
 }
 
+/** The name for an index that is declared without one, as SQLite has no such indexes. */
+export function indexName(index: Index, table: Table): string {
+  return [table.name, ...columnsOf(index), "idx"].join("_");
+}
+
 function createIndexes(table: TablePair, context: Context): DraftStep[] {
   const { ddl, preflight, rebuilt, taken } = context;
   const object = either(table).name;
   return table.indexes.flatMap((pair): DraftStep[] => {
     if (!pair.to || !(differs(pair) || rebuilt.has(object))) return [];
-    const name = pair.to.name ?? freeName([object, ...columnsOf(pair.to), "idx"].join("_"), taken);
+    const name = pair.to.name ?? freeName(indexName(pair.to, either(table)), taken);
     const index = { ...pair.to, name };
     const checked = isKept(table) && !rebuilt.has(object);
     return [{
@@ -129,8 +135,37 @@ function createIndexes(table: TablePair, context: Context): DraftStep[] {
   });
 }
 
-function isReplaced({ from, changed }: Pair<View>): boolean {
-  return changed || from.renamedFrom !== undefined;
+/**
+ * The views and triggers to make again: those that change, and those whose table is rebuilt. A
+ * rename fails while anything uses a missing view, so what uses one of them then goes too.
+ */
+function replaced(
+  diff: SchemaDiff,
+  { ddl, rebuilt }: Context,
+): Pick<SchemaDiff, "views" | "objects"> {
+  const renames = diff.from.tables.some((table) =>
+    [table, ...table.columns].some((it) => it.renamedFrom)
+  );
+  const gone = new Set<string>();
+  const usesGone = (sql: string): boolean =>
+    renames && mentionsOf(sql, ddl.dialect).some(({ name }) => gone.has(name.toLowerCase()));
+  const isReplaced = ({ from, changed }: Pair<View>): boolean =>
+    changed || from.renamedFrom !== undefined || usesGone(from.definition);
+  for (let before = -1; before !== gone.size;) {
+    before = gone.size;
+    for (const { from } of diff.views.filter(isReplaced)) {
+      if (from) {
+        gone.add(from.name.toLowerCase()).add((from.renamedFrom ?? from.name).toLowerCase());
+      }
+    }
+  }
+  return {
+    views: diff.views.filter(isReplaced),
+    objects: diff.objects.filter(({ to, changed }) =>
+      changed || rebuilt.has(to.table!) || gone.has(to.table!.toLowerCase()) ||
+      usesGone(to.definition)
+    ),
+  };
 }
 
 /** SQLite's steps. Views and triggers are not checked when made, so they need no order. */
@@ -152,10 +187,7 @@ export function planSteps(diff: SchemaDiff, dialect: Dialect): DraftStep[] {
         .flatMap(({ name }) => name?.toLowerCase() ?? []),
     ),
   };
-  const views = diff.views.filter(isReplaced);
-  const anew = new Set([...context.rebuilt, ...views.map((pair) => either(pair).name)]);
-  // Triggers fire by their age, so a table's are all made again if it loses them.
-  const triggers = diff.objects.filter((pair) => pair.changed || anew.has(pair.to.table!));
+  const { views, objects: triggers } = replaced(diff, context);
   return [
     ...triggers.flatMap(({ from, to }): DraftStep[] =>
       from

@@ -19,10 +19,23 @@ import { expression, parenthesisedExpression, unwrap } from "./trees.ts";
 
 const AFTER_KEY = ["ASC", "DESC", "NULLS", "WITH", "WITHOUT", "AUTOINCREMENT"];
 
+/** The word that follows a call and its collation, which ends the expression. */
+function wordAfterCall(c: Cursor): string[] {
+  let at = 1;
+  for (let depth = 0; c.peek(at).kind !== "end"; at++) {
+    const { key } = c.peek(at);
+    if (key === "(") depth++;
+    else if (key === ")" && --depth <= 0) break;
+  }
+  if (c.peek(++at).key === "COLLATE") at += c.peek(at + 2).key === "." ? 4 : 2;
+  return c.peek(at).kind === "word" ? [c.peek(at).key] : [];
+}
+
 /** A key part written as any expression, which takes in the collation that follows it. */
 export function readKeyExpression(c: Cursor): Draft<KeyPart> {
   const { index, token } = c;
-  let node = expression(c, ...AFTER_KEY);
+  const operatorClass = spells(c, "operator classes in keys") ? wordAfterCall(c) : [];
+  let node = expression(c, ...AFTER_KEY, ...operatorClass);
   const part: Draft<KeyPart> = {};
   const end = c.index;
   if (node.kind === "collate" && c.previous.key !== ")") {
