@@ -30,7 +30,14 @@ export type { TypedRows } from "./connection/typed.ts";
 export type * from "./connection/types.ts";
 export type * from "./providers/migrator.ts";
 export type * from "./providers/types.ts";
-export type { SchemaDiff } from "./statement/compare/pairs.ts";
+export type {
+  Kept,
+  Pair,
+  SchemaDiff,
+  TablePair,
+  TableParts,
+  ViewPair,
+} from "./statement/compare/pairs.ts";
 export type { SqlSite } from "./statement/compare/sql_sites.ts";
 export { sql } from "./statement/template.ts";
 export { GdaError } from "./utils/errors.ts";
