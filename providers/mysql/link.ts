@@ -102,7 +102,18 @@ function refusal(cause: unknown): unknown {
 }
 
 /** Opens one connection with `npm:mysql2`. */
-export function openLink(endpoint: Endpoint, login: Login): Promise<Link> {
+export async function openLink(endpoint: Endpoint, login: Login): Promise<Link> {
+  for (let attempt = 1;; attempt++) {
+    try {
+      return await handshake(endpoint, login);
+    } catch (error) {
+      // When a server refuses and hangs up over TLS, a cancelled write can overtake its reason.
+      if (attempt === 3 || (error as { code?: string }).code !== "ECANCELED") throw error;
+    }
+  }
+}
+
+function handshake(endpoint: Endpoint, login: Login): Promise<Link> {
   const { host, port, tls, timeout } = endpoint;
   const { promise, resolve, reject } = Promise.withResolvers<Link>();
   const socket = socketTo(endpoint);

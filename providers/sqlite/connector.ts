@@ -21,7 +21,9 @@ const PARAMETERS = ["mode", "foreign_keys", "busy_timeout", "regexp", "functions
 /** What stands in the way of opening a file, if anything does. */
 function obstacle(path: string, create: boolean): string | undefined {
   try {
-    return Deno.statSync(path).isDirectory ? "it is a folder" : undefined;
+    const { isDirectory, size } = Deno.statSync(path);
+    // SQLite takes a file of one byte for an empty database, and would overwrite it.
+    return isDirectory ? "it is a folder" : size === 1 ? "file is not a database" : undefined;
   } catch (error) {
     if (error instanceof Deno.errors.NotCapable) throw error;
     if (!(error instanceof Deno.errors.NotFound)) return messageOf(error);

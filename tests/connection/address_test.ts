@@ -114,6 +114,8 @@ engineTest("SQLite files are named by URL or by libgda's keys", async (url) => {
     "bare",
     "shop.db",
   ]);
+  await Deno.writeTextFile(`${folder}/byte.db`, "a");
+  await rejectsWith("file_error", connect(`sqlite:${folder}/byte.db`), "not a database");
   await Deno.writeTextFile(`${folder}/text.db`, "Not a database. ".repeat(20));
   await rejectsWith("file_error", connect(`sqlite:${folder}/text.db`), "not a database");
 }, ["sqlite"]);
