@@ -49,15 +49,17 @@ async function startServers(stack: AsyncDisposableStack): Promise<void> {
   }
 }
 
-/** Runs the examples in the source's JSDoc, in an empty folder since they may write files. */
+/** Runs the examples in the JSDoc and the manual, in an empty folder since they may write files. */
 async function testExamples(): Promise<boolean> {
   const sources = [...Deno.readDirSync(ROOT)]
     .filter(({ name, isDirectory }) => isDirectory ? !name.startsWith(".") : name.endsWith(".ts"))
     .filter(({ name }) => !["bench", "docs", "examples", "node_modules", "tests"].includes(name))
     .map(({ name }) => ROOT + name);
+  const pages = [...Deno.readDirSync(`${ROOT}docs`)].filter(({ name }) => name.endsWith(".md"))
+    .map(({ name }) => `${ROOT}docs/${name}`);
   const folder = await Deno.makeTempDir({ prefix: "gda_examples_" });
   try {
-    return await denoTest(["--doc", ...sources], folder);
+    return await denoTest(["--doc", ...sources, `${ROOT}README.md`, ...pages], folder);
   } finally {
     await Deno.remove(folder, { recursive: true });
   }
