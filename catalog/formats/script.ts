@@ -104,7 +104,11 @@ export function readScripts(
   dialect: Dialect,
   skipUnreadable: boolean | undefined,
 ): Reading {
-  const { model, notes } = readSql(scripts, { dialect, skipUnreadable });
+  const { model, notes: all } = readSql(scripts, { dialect, skipUnreadable });
+  // A pulled script starts with a SET of its own, which is no news.
+  const notes = all.filter((note) =>
+    header.dialect === undefined || !note.endsWith("schema: 1 SET")
+  );
   // The mysql client drops comments before it sends a body. A pulled script has the server's own.
   const drops = dialect.lexical.clientCommands === "delimiter" && header.dialect === undefined;
 
