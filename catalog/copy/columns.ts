@@ -88,6 +88,10 @@ export async function departureOf(
   found ??= portable(column.type);
   if (choice !== undefined) {
     const type = chosenType(choice, `${labelOf(table)}.${column.name}`, target.db.dialect);
+    if (type.kind === "real" && found.type.kind !== "real") {
+      const message = `Cannot use "${choice}" for ${labelOf(table)}.${column.name}: it would round`;
+      throw new GdaError("invalid_argument", message);
+    }
     const read = found.array && type.kind !== "json" ? undefined : found.read;
     const array = found.array && type.kind === "json";
     return { column, checks, type, read, array, numbered: found.numbered, chosen: true };
@@ -98,7 +102,7 @@ export async function departureOf(
   return { ...found, type: { kind: "varchar", size }, note, column, checks };
 }
 
-/** The type as the target spells it. It keeps its portable kind, which says what it holds. */
+/** The type as the target spells it. */
 export function spelt(type: Model.ColumnType, dialect: Dialect): Model.ColumnType {
   return columnTypeOf(type.native ?? nativeTypeOf(type, dialect), dialect);
 }

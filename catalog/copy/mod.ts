@@ -51,6 +51,7 @@ async function layOut(
   for (const name of schemas ? [] : known.filter((it) => !taken.includes(it))) {
     remarks.notes.push(`Schema ${name} is the host's, and is left out`);
   }
+  remarks.omitted.push(...await source.rules.uncopied?.(source.db) ?? []);
   const isExcluded = matcher(exclude);
   for (const it of unmodelled) {
     if (!taken.includes(it.schema ?? defaultSchema) || [it.name, labelOf(it)].some(isExcluded)) {
@@ -108,10 +109,10 @@ async function run(
 
   const taken = clashes(layout.model, existing);
   if (taken.length > 0) {
-    if (!routes.every(({ target }) => journal?.finished.includes(target.name))) {
-      refuseClashes(taken);
-    }
-    if (!journal?.finished.length) refuseClashes(taken);
+    const finished = journal?.finished ?? [];
+    const same = finished.length > 0 &&
+      routes.every(({ target }) => finished.includes(target.name));
+    if (!same) refuseClashes(taken);
     // An earlier copy ended in its last moments. If it was of these rows, this one is done.
     for (const route of routes) sums.push(await checksumOf(source, route, "source", signal));
     return await verify().catch(() => refuseClashes(taken));

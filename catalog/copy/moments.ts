@@ -8,6 +8,9 @@ const TIME_ONLY = new RegExp(`^${TIME}$`);
 const MOMENT = new RegExp(
   String.raw`^((\d{4})-(\d\d)-(\d\d))(?:[ T]${TIME} ?(Z|[+-]\d\d(?::?\d\d){0,2})?)?$`,
 );
+/** Most values are written as they should be already, on a day that every year has. */
+const USUAL =
+  /^[1-9]\d{3}-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8]) (?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d$/;
 const DAYS = [31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
 
 function isDay(year: number, month: number, day: number): boolean {
@@ -45,7 +48,9 @@ export function momentReader({ kind, size }: ColumnType, limits: Limits): (text:
       return time !== null && time <= "24:00:00" ? time : foreign(text);
     };
   }
+  const isPlain = kind === "timestamp" || (kind === "timestamptz" && !instants);
   return (text) => {
+    if (isPlain && USUAL.test(text)) return text;
     const parts = MOMENT.exec(text);
     if (!parts || +parts[2] < firstYear || !isDay(+parts[2], +parts[3], +parts[4])) {
       return foreign(text);

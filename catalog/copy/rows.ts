@@ -6,7 +6,7 @@ import type { Route, Side } from "./layout.ts";
 import { carryRow, nameRow, streamsOf, type Values } from "./read.ts";
 import type { CopyOptions } from "./types.ts";
 
-const BATCH_ROWS = 10_000;
+const BATCH_ROWS = 4000;
 const BATCH_SIZE = 900_000;
 /** How many rows to read between turns of the event loop. */
 const TURN_ROWS = 250;

@@ -77,10 +77,11 @@ function float({ engine, noNaN, noInfinity }: Limits): (text: string) => Plain {
     const number = Number(text);
     if (String(number) === text) return number;
     const plain = plainNumber(text) ?? fail("is not a number", "text");
-    // A server prints a float with as many as 17 digits, and one with more would be rounded.
-    const isFloat = /[.e]/i.test(text) &&
-      !/[1-9]/.test(plain.replace(/^[-0.]+|\./g, "").slice(17));
-    if (Number.isFinite(number) && (isFloat || survivesAsFloat(plain))) return number;
+    if (Number.isFinite(number) && survivesAsFloat(plain)) return number;
+    // A server may print a float with more digits than it needs, but not with others.
+    const digits = text.replace(/^[-+0.]+|\.|e.*/gi, "").length;
+    const isFloat = /[.e]/i.test(text) && digits <= 17;
+    if (isFloat && plainNumber(number.toPrecision(digits)) === plain) return number;
     return fail("would be rounded as a float", "numeric");
   };
 }

@@ -53,7 +53,8 @@ export async function layOutWithin(
       // Relatives need not store JSON alike.
       const codec = related && column?.type.kind === "json" &&
         codecOf(column.type, rules.limits(db.dialect));
-      return { name, bulky: column && isBulky(column), ...codec };
+      const own = column && rules.storedCodec?.(column.type);
+      return { name, bulky: column && isBulky(column), ...own, ...codec };
     });
     const key = rowKey(table, all).filter((name) => names.includes(name));
     routes.push({ source: table, parts: [table], target: table, fields, key, asStored: true });
@@ -63,6 +64,7 @@ export async function layOutWithin(
     model,
     routes,
     async advance() {
+      await rules.copySettings?.(source.db, db);
       await rules.copySequences?.(source.db, db, model);
       for (const table of tables) {
         for (const column of table.columns) {

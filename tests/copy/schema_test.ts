@@ -129,6 +129,7 @@ copyTest(
   CREATE TABLE keyed (k TEXT PRIMARY KEY COLLATE NOCASE, v ANY) STRICT, WITHOUT ROWID;
   INSERT INTO keyed VALUES ('a', 2.0);
   CREATE VIRTUAL TABLE words USING fts5(body); INSERT INTO words (rowid, body) VALUES (7, 'red fox');
+  PRAGMA user_version = 7;
   CREATE VIEW kinds AS SELECT w FROM loose;
   CREATE TRIGGER echo AFTER INSERT ON loose BEGIN INSERT INTO words VALUES ('echo'); END;`,
   async (from, to) => {
@@ -138,6 +139,7 @@ copyTest(
       const sql of [
         "SELECT rowid, hex(v), w, quote(n), quote(d) FROM loose",
         "SELECT k, quote(v) FROM keyed",
+        "PRAGMA user_version",
         "SELECT rowid, body FROM words('fox OR echo')",
       ]
     ) equal(await rowsOf(to, sql), await rowsOf(from, sql));
@@ -147,7 +149,7 @@ copyTest(
 const MYSQL = `
   SET sql_mode = 'ALLOW_INVALID_DATES';
   CREATE TABLE t (id int AUTO_INCREMENT, name varchar(9), d date, at time, g point, b bit(9),
-    hidden int INVISIBLE, twice int AS (hidden * 2), KEY (id), FULLTEXT (name)) COMMENT 'Kept';
+    y year DEFAULT 0, hidden int INVISIBLE, twice int AS (hidden * 2), KEY (id), FULLTEXT (name)) COMMENT 'Kept';
   CREATE TABLE u (id int PRIMARY KEY, up int, FOREIGN KEY (up) REFERENCES u (id));
   INSERT INTO u VALUES (2, NULL), (1, 2);
   INSERT INTO t (name, d, at, g, b, hidden) VALUES ('a', '0000-00-00', '-838:59:59', POINT(1, 2), 257, 4),

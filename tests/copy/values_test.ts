@@ -207,3 +207,20 @@ copyTest(
     equal(await rowsOf(to, "SELECT twice FROM t WHERE id = 4"), [[8]]);
   },
 );
+
+copyTest(
+  "a chosen type never rounds",
+  [of("postgres")[0]],
+  [of("mysql")[0]],
+  `CREATE TABLE t (id int PRIMARY KEY, v numeric, big oid);
+  INSERT INTO t VALUES (1, 0.5, lo_create(0)), (2, 0.12345678901234567, NULL)`,
+  async (from, to) => {
+    const as = (type: string) =>
+      copyDatabase(from, to, { types: { "t.v": type }, skipUnsupported: true });
+    await rejectsWith("unsupported", copyDatabase(from, to), /large objects/);
+    await rejectsWith("invalid_argument", as("float"), /would round/);
+    await rejectsWith("invalid_argument", as("int; DROP TABLE t"), /name of a type/);
+    await rejectsWith("invalid_value", as("double"), /id = 2.*rounded as a float/);
+    await rejectsWith("invalid_value", as("decimal(9,4)"), /id = 2.*does not fit/);
+  },
+);

@@ -150,5 +150,8 @@ export const MYSQL: CopyRules = {
     await ask(db, `ALTER TABLE ${quoted(table, db.dialect)} AUTO_INCREMENT = ${next}`);
   },
   journal: openJournal,
+  // As a year, '0' is 2000.
+  storedCodec: ({ native = "" }) =>
+    /^year/.test(native) ? { carry: (year) => year === "0" ? "0000" : year } : undefined,
   adapt,
 };

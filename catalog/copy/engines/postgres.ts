@@ -49,17 +49,27 @@ async function copyPosition(from: Executor, to: Executor, old: string, made: str
   await ask(to, `SELECT pg_catalog.setval(${name}, '${BigInt(last!)}', ${called === "t"})`);
 }
 
-const TIMEOUTS = { statement_timeout: 0, idle_in_transaction_session_timeout: 0 };
+/** No time limit, and text that means the same on both sides. */
+const SETTINGS = {
+  statement_timeout: 0,
+  idle_in_transaction_session_timeout: 0,
+  IntervalStyle: "postgres",
+  TimeZone: "UTC",
+};
 
 /** PostgreSQL's rules. */
 export const POSTGRES: CopyRules = {
   // With row_security off, a policy that would hide rows fails the query instead.
-  snapshotSettings: { ...TIMEOUTS, row_security: "off", IntervalStyle: "postgres" },
+  snapshotSettings: { ...SETTINGS, row_security: "off" },
   only: "ONLY ",
   async pin(db, tables) {
     if (tables.length === 0) return;
     const names = tables.map((table) => `ONLY ${quoted(table, db.dialect)}`);
     await ask(db, `LOCK TABLE ${names.join(", ")} IN ACCESS SHARE MODE`);
+  },
+  async uncopied(db) {
+    const found = await ask(db, "SELECT 1 FROM pg_catalog.pg_largeobject_metadata LIMIT 1");
+    return found.map(() => "large objects: only the numbers that refer to them are copied");
   },
   export({ dialect }, _table, { name, type: { native = "" } }) {
     const column = dialect.quoteIdentifier(name);
@@ -82,8 +92,9 @@ export const POSTGRES: CopyRules = {
   names: { max: 63, unit: "bytes" },
   randomUuid: "gen_random_uuid()",
   async loading(db, work) {
-    for (const name in TIMEOUTS) await ask(db, `SET LOCAL ${name} = 0`);
-    await ask(db, "SET LOCAL IntervalStyle = postgres");
+    for (const [name, value] of Object.entries(SETTINGS)) {
+      await ask(db, `SET LOCAL ${name} = '${value}'`);
+    }
     return await work();
   },
   async setNextKey(db, table, column, next) {

@@ -2,7 +2,7 @@ import type { BeginOptions, Executor, RowOptions } from "../../../providers/type
 import type { Dialect } from "../../../statement/dialects/types.ts";
 import type * as Model from "../../../statement/schema/model.ts";
 import type { Field, Remarks, Route } from "../layout.ts";
-import type { Limits } from "../values.ts";
+import type { Codec, Limits } from "../values.ts";
 
 /** How a column leaves its engine. */
 export interface Export {
@@ -43,6 +43,8 @@ export interface CopyRules {
   readonly only?: string;
   /** Keeps tables from being emptied or changed while they are read. */
   pin?(db: Executor, tables: readonly Model.Table[]): Promise<void>;
+  /** What the database holds that no model shows and no copy carries. */
+  uncopied?(db: Executor): Promise<string[]>;
   /** How a column goes to another engine, where its portable kind does not tell. */
   export?(
     db: Executor,
@@ -94,6 +96,10 @@ export interface CopyRules {
   };
   /** The columns to carry, where they are not the model's. None if the table stores no rows. */
   storedColumns?(db: Executor, table: Model.Table, remarks: Remarks): Promise<string[] | undefined>;
+  /** Respells the values of a type whose text the engine would read as another value. */
+  storedCodec?(type: Model.ColumnType): Codec | undefined;
+  /** Carries what the database as a whole records, where the target records nothing. */
+  copySettings?(from: Executor, to: Executor): Promise<void>;
   /** Respells a model for another member of the engine's family. */
   adapt?(model: Model.SchemaModel, db: Executor, remarks: Remarks): Promise<Model.SchemaModel>;
   /** Sets sequences as the source has them. */

@@ -139,6 +139,15 @@ export const SQLITE: CopyRules = {
 
   // An expression has no declared type, so its integers come as bigint and its floats as numbers.
   stored: { options: { bigint: true }, read: (column) => `+${column}`, write: writeStored },
+  async copySettings(from, to) {
+    for (const name of ["user_version", "application_id"]) {
+      const [[[value]], [[own]]] = [
+        await ask(from, `PRAGMA ${name}`),
+        await ask(to, `PRAGMA ${name}`),
+      ];
+      if (own === "0" && value !== "0") await ask(to, `PRAGMA ${name} = ${Number(value)}`);
+    }
+  },
   async storedColumns(db, table, { omitted }) {
     const { virtual, columns } = table;
     if (virtual === undefined) {
