@@ -1,0 +1,85 @@
+/**
+ * `bench/plan.ts [ENGINE…]`: the whole process of a plan that finds nothing to do. Each tool plans
+ * from the file that it pulled. gda also plans from the SQL that made the tables, for which Atlas
+ * would need a second database.
+ *
+ * @module
+ */
+
+import { connect } from "../connect.ts";
+import { ok } from "../tests/support/assert.ts";
+import { startMysql, startPostgres } from "../tests/support/servers/mod.ts";
+import { run } from "../tests/support/servers/process.ts";
+import { race, report } from "./measure.ts";
+import { findAtlas, gda, scratchFolder } from "./processes.ts";
+import { createTables } from "./tables.ts";
+
+/** An empty database, by each tool's URL for it. */
+type Create = (name: string) => Promise<{ url: string; atlasUrl: string }>;
+
+const atlas = await findAtlas();
+const env = { ATLAS_NO_UPDATE_NOTIFIER: "1", ATLAS_NO_ANON_TELEMETRY: "true" };
+await using folder = await scratchFolder();
+
+async function prepare(create: Create, label: string, count: number) {
+  const name = `${label}_${count}`.toLowerCase();
+  const { url, atlasUrl } = await create(name);
+  const [sql, xml, hcl] = ["sql", "xml", "hcl"].map((kind) => `${folder.path}/${name}.${kind}`);
+  const script = createTables(count);
+  await Deno.writeTextFile(sql, script);
+  await using db = await connect(url);
+  if (!db.provider.embedded) await db.executeScript(script);
+  else await db.transaction((tx) => tx.executeScript(script));
+  // As autovacuum would, at a moment of its own.
+  if (label === "PostgreSQL") await db.execute("VACUUM ANALYZE");
+  await run(gda("pull", url, "-o", xml));
+  return { url, atlasUrl, sql, xml, hcl };
+}
+
+async function measure(label: string, target: number, create: Create): Promise<void> {
+  const { url, atlasUrl, sql, xml, hcl } = await prepare(create, label, 1000);
+  await Deno.writeTextFile(hcl, await run([atlas, "schema", "inspect", "-u", atlasUrl], { env }));
+  const apply = [atlas, "schema", "apply", "-u", atlasUrl, "--to", `file://${hcl}`, "--dry-run"];
+  // `gda plan` exits 2 if there is something to do, which `run` throws for.
+  const ours = () => run(gda("plan", url, xml));
+  await ours();
+  const samples = await race({
+    "gda": ours,
+    "Atlas": async () => ok(/synced/i.test(await run(apply, { env })), "Atlas found changes"),
+    "gda, from the SQL": () => run(gda("plan", url, sql)),
+  }, { warmUp: 0, rounds: 3 });
+  report(`${label}, empty plan for 1,000 tables`, samples, { "Atlas": target });
+
+  const large = await prepare(create, label, 10_000);
+  const growth = await race({
+    "gda": () => run(gda("plan", large.url, large.xml)),
+    "gda, 1,000 tables": ours,
+  }, { warmUp: 0, rounds: 3 });
+  report(`${label}, empty plan for 10,000 tables`, growth, { "gda, 1,000 tables": 12 });
+}
+
+function onServer(admin: string, forAtlas: (url: string) => string): Create {
+  return async (name) => {
+    await using db = await connect(admin);
+    await db.execute(`CREATE DATABASE ${name}`);
+    const url = new URL(`/${name}`, admin).href;
+    return { url, atlasUrl: forAtlas(url) };
+  };
+}
+
+const wanted = (engine: string) => Deno.args.length === 0 || Deno.args.includes(engine);
+if (wanted("sqlite")) {
+  await measure("SQLite", 0.15, (name) => {
+    const file = `${folder.path}/${name}.db`;
+    return Promise.resolve({ url: `sqlite:${file}`, atlasUrl: `sqlite://${file}` });
+  });
+}
+if (wanted("postgres")) {
+  await using server = await startPostgres({ settings: { autovacuum: "off" } });
+  await measure("PostgreSQL", 0.15, onServer(server.url, (url) => `${url}?sslmode=disable`));
+}
+if (wanted("mysql")) {
+  await using server = await startMysql();
+  const scheme = server.label === "mariadb" ? "maria:" : "mysql:";
+  await measure(server.label, 0.5, onServer(server.url, (url) => url.replace("mysql:", scheme)));
+}
