@@ -1,7 +1,7 @@
 /** Reads from a database all that the meta store is projected from. */
 
 import type { Executor, ResultColumn } from "../../providers/types.ts";
-import type { Dialect } from "../../statement/dialects/mod.ts";
+import { type Dialect, plainDialect } from "../../statement/dialects/mod.ts";
 import type { Column, QualifiedName, SchemaModel } from "../../statement/schema/model.ts";
 import { keyOf } from "../../statement/schema/names.ts";
 import { GdaError } from "../../utils/errors.ts";
@@ -57,7 +57,7 @@ export async function takeSnapshot(
     }
     return {
       model,
-      dialect: db.dialect,
+      dialect: plainDialect(db.dialect),
       database: database ?? defaultSchema,
       defaultSchema,
       internalSchemas: foreignSchemas,

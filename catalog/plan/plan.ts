@@ -7,6 +7,7 @@ import { runMigration } from "./apply.ts";
 import { compare, currentOf } from "./compare.ts";
 import type { Planning } from "./draft.ts";
 import { formatPlan, oneLine } from "./format.ts";
+import { finishes } from "./resume.ts";
 import { isSavedPlan, planToJson, planToScript, readPlan, type SavedPlan } from "./saved.ts";
 import type { ApplyOptions, ApplyResult, PlanData, Problem, Step } from "./types.ts";
 
@@ -18,6 +19,8 @@ export interface PlanOrigin {
   readonly db?: Executor;
   /** It holds only for a database in exactly the state that it starts from. */
   readonly fixed?: boolean;
+  /** It came from a file, which other migrators may be applying too. */
+  readonly saved?: boolean;
 }
 
 function stale(changes: readonly { readonly reason: string }[], lead: string): GdaError {
@@ -92,7 +95,7 @@ export class Plan {
         `Cannot use "${path}" on ${db.dialect.name}: it is a plan for ${data.dialect}`;
       throw new GdaError("invalid_argument", message);
     }
-    return new Plan(data, { migrator: await db.provider.migrator(), db, fixed: true });
+    return new Plan(data, { migrator: await db.provider.migrator(), db, fixed: true, saved: true });
   }
 
   /** Whether any step needs consent. */
@@ -144,11 +147,11 @@ export class Plan {
       const steps = this.steps.map((step) => losses.get(step.sql) ?? step);
       return { ...fresh, steps };
     }
-    const done = this.steps.length - fresh.steps.length;
-    const interrupted = !this.#origin.migrator.isAtomic(this.#data.online) && done > 0 &&
-      fresh.steps.length > 0 &&
-      fresh.steps.every(({ sql }, at) => sql === this.steps[done + at].sql);
-    if (interrupted) return fresh;
+    const { migrator, saved } = this.#origin;
+    const isOnItsWay = fresh.steps.length === 0
+      ? saved
+      : !migrator.isAtomic(this.#data.online) && finishes(fresh, this.#data);
+    if (isOnItsWay) return fresh;
     throw stale(drift, "To be as it was, it would have to:");
   }
 
