@@ -42,6 +42,17 @@ function startsDatabase(text: string): boolean {
     );
 }
 
+/** A signal that Ctrl-C aborts. */
+function onInterrupt(): { signal: AbortSignal } & Disposable {
+  const controller = new AbortController();
+  const abort = (): void => controller.abort();
+  Deno.addSignalListener("SIGINT", abort);
+  return {
+    signal: controller.signal,
+    [Symbol.dispose]: () => Deno.removeSignalListener("SIGINT", abort),
+  };
+}
+
 /** `gda sql`. Gives the exit code. */
 export async function run(args: string[]): Promise<number> {
   // SQL that opens with a comment is no option.
@@ -68,6 +79,8 @@ export async function run(args: string[]): Promise<number> {
       ? decodeText(await new Response(Deno.stdin.readable).bytes(), "standard input")
       : await readTextFile(file));
   await using db = await connect(url, { readOnly, create: startsDatabase(text) });
-  await runSql(db, text, { format, exact, file }, { print, say });
+  // A server would run a statement to its end, and commit it, after this process had gone.
+  using interrupt = db.provider.embedded ? undefined : onInterrupt();
+  await runSql(db, text, { format, exact, file, signal: interrupt?.signal }, { print, say });
   return 0;
 }

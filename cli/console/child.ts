@@ -39,6 +39,8 @@ async function serve(): Promise<void> {
     } else if (request.method === "cancel") session!.cancel();
     else session![request.method](request.text).then((result) => send({ result }));
   }
+  // A console that was killed may leave a statement that never ends.
+  setTimeout(() => Deno.exit(1), 3000);
   await session?.[Symbol.asyncDispose]();
 }
 

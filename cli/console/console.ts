@@ -33,13 +33,21 @@ export async function runConsole(target: Target): Promise<void> {
   await using session = embedded && await ProcessSession.open(target, output) ||
     await Session.open(target, output);
   say(`${session.engine}, ${url}${created ? " (a new, empty database)" : ""}. \\? gives help.`);
-  const name = plain(/([^/\\:@=]+):?(?:\?.*)?$/.exec(url.split("?")[0])?.[1] ?? "gda");
+  const name = plain(/([^/\\:@=]+):?$/.exec(url.split("?")[0])?.[1] ?? "gda");
 
   let state: State = { settings: target.settings };
   let lines: string[] = [];
-  using terminal = new Terminal({
+  let interrupts = 0;
+  using terminal: Terminal = new Terminal({
     complete: (line) => session.complete([...lines, line].join("\n")),
-    interrupt: () => session.cancel(),
+    interrupt(): void {
+      session.cancel();
+      // In this process, the only way out of an SQLite statement that gives no rows is to leave.
+      if (!embedded || session instanceof ProcessSession || ++interrupts === 1) return;
+      if (interrupts === 2) return say("SQLite cannot stop this. Wait, or press Ctrl-C to leave.");
+      terminal[Symbol.dispose]();
+      Deno.exit(1);
+    },
   });
   while (!state.quit) {
     const typed = await terminal.read(promptOf(name, state, lines.length > 0));
@@ -50,7 +58,9 @@ export async function runConsole(target: Target): Promise<void> {
       continue;
     }
     const input = [...lines, typed].join("\n");
+    interrupts = 0;
     state = await session.run(input);
+    if (state.lost) terminal.discard();
     lines = state.unfinished ? [input] : [];
     if (!state.unfinished && !state.quit) terminal.remember(input);
   }

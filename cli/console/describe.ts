@@ -70,11 +70,10 @@ export async function describe(db: Executor, model: SchemaModel, name: string): 
   const rest = section("Indexes", object.indexes?.map(ruleText) ?? []) +
     section("Attached", triggers);
   if (!("constraints" in object)) {
-    // A view that cannot be queried still has a definition, but the attempt would fail a transaction.
-    const mayFail = db.inTransaction && object.unpopulated;
-    const columns = mayFail
-      ? ""
-      : await queriedColumns(db, object).catch((it) => `${it.message}\n`);
+    // A view that cannot be queried still has a definition, and must not fail the transaction.
+    const query = (on: Executor): Promise<string> => queriedColumns(on, object);
+    const columns = await (db.inTransaction ? db.transaction(query) : query(db))
+      .catch((error) => plain(`${error.message}\n`));
     return heading + columns + section("Definition", [object.definition.trim()]) + rest;
   }
   const referrers = model.tables.flatMap((table) =>

@@ -113,7 +113,7 @@ export class ProcessSession implements Backend {
     );
     this.#child = startChild(this.#output);
     await this.#connect();
-    return this.#state = { settings: this.#state.settings };
+    return this.#state = { settings: this.#state.settings, lost: !killed };
   }
 
   async complete(text: string): Promise<[string[], string]> {

@@ -28,6 +28,8 @@ export interface State {
   /** The input is the start of a statement, and nothing ran. */
   readonly unfinished?: boolean;
   readonly quit?: boolean;
+  /** The session ended, so what was typed for it must not run on the next one. */
+  readonly lost?: boolean;
   readonly transaction?: "active" | "failed";
   /** The database is in memory, and may hold something. */
   readonly unsaved?: boolean;
@@ -78,7 +80,9 @@ export class Session implements Backend {
   /** Connects. SQLite runs in a worker, where it may, so that a long query leaves Ctrl-C heard. */
   static async open({ url, readOnly, settings }: Target, output: Output): Promise<Session> {
     const isolated = Deno.permissions.querySync({ name: "read" }).state === "granted";
-    return new Session(await connect(url, { readOnly, isolated }), settings, output);
+    const session = new Session(await connect(url, { readOnly, isolated }), settings, output);
+    await session.#session();
+    return session;
   }
 
   /** The engine and its version. */
@@ -92,7 +96,7 @@ export class Session implements Backend {
   }
 
   async run(input: string): Promise<State> {
-    let flags: Pick<State, "quit" | "unfinished"> = {};
+    let flags: Pick<State, "quit" | "unfinished" | "lost"> = {};
     this.#running = new AbortController();
     try {
       const command = readCommand(input);
@@ -101,6 +105,7 @@ export class Session implements Backend {
       else flags = { unfinished: !await this.#typed(input) };
     } catch (error) {
       await this.#report(error);
+      flags = { lost: this.#held === undefined };
     }
     return {
       ...flags,
@@ -215,6 +220,7 @@ export class Session implements Backend {
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
+    this.cancel();
     await this.#forget();
     await this.#held?.release().catch(() => {});
     await this.#db.close();

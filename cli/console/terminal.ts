@@ -67,6 +67,7 @@ export class Terminal implements Disposable {
     this.#editor.on("line", (line) => {
       this.#give(this.#recalled ? line.replaceAll(LINE_END, "\n") : line);
     });
+    this.#editor.on("SIGCONT", () => process.stdin.setRawMode(false).setRawMode(true));
     this.#keys.on("keypress", () => {
       this.#recalled ||= this.#recall.includes(this.#editor.line);
     });
@@ -125,6 +126,11 @@ export class Terminal implements Disposable {
       this.#reader = resolve;
       this.#feed();
     });
+  }
+
+  /** Drops the keys that wait for a prompt. */
+  discard(): void {
+    [this.#waiting, this.#pasting] = ["", false];
   }
 
   /** Adds a whole input to the history. */

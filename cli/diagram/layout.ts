@@ -37,11 +37,21 @@ interface Block extends Size {
 }
 
 const GAP = 32;
+const LANE = 8;
 /** The straight part at each end of a line, which holds its mark. */
 const STUB = 20;
 const ASPECT = 1.15;
-/** Past this many lines in a group, dagre's best ranking takes too long. */
+/** Past this many lines in a group, the better arrangements take too long. */
 const MANY_WIRES = 300;
+/** A rank no higher than this is never split. */
+const LOW_RANK = 1200;
+
+/** The height at which things of these sizes fill a screen's shape. */
+function heightFor(sizes: readonly Size[]): number {
+  return Math.sqrt(
+    sizes.reduce((sum, it) => sum + (it.width + 2 * GAP) * (it.height + GAP), 0) / ASPECT,
+  );
+}
 
 /** The boxes that lines join, each group in rising order. */
 function groupsOf(count: number, wires: readonly Wire[]): number[][] {
@@ -54,15 +64,70 @@ function groupsOf(count: number, wires: readonly Wire[]): number[][] {
   return [...Map.groupBy(parents.keys(), root).values()];
 }
 
-function blockOf(members: number[], sizes: readonly Size[], wires: [number, Wire][]): Block {
-  const ranker = wires.length > MANY_WIRES ? "tight-tree" : "network-simplex";
+/** Dagre's arrangement of a group: in ranks of its own choice, or in those that are given. */
+function arranged(
+  members: number[],
+  sizes: readonly Size[],
+  wires: [number, Wire][],
+  ranks?: ReadonlyMap<number, number>,
+): Graph {
+  const ranker = ranks || wires.length > MANY_WIRES ? "tight-tree" : "network-simplex";
   const graph = new Graph({ multigraph: true });
-  graph.setGraph({ rankdir: "LR", nodesep: GAP, edgesep: 12, ranksep: 110, ranker });
+  graph.setGraph({ rankdir: "LR", nodesep: GAP, edgesep: LANE, ranksep: 100, ranker });
   for (const at of members) graph.setNode(`${at}`, { ...sizes[at] });
   for (const [at, { from, to }] of wires) {
-    if (from !== to) graph.setEdge(`${from}`, `${to}`, {}, `${at}`);
+    const span = ranks ? ranks.get(to)! - ranks.get(from)! : 1;
+    const [left, right] = span < 0 ? [to, from] : [from, to];
+    if (from !== to) graph.setEdge(`${left}`, `${right}`, { minlen: Math.abs(span) }, `${at}`);
   }
   arrange(graph);
+  return graph;
+}
+
+/** New ranks if any is too high, as when most tables refer to one: it is dealt into several. */
+function spread(graph: Graph, members: number[], limit: number): Map<number, number> | undefined {
+  const nodes = members.map((at) => ({ at, ...graph.node(`${at}`) })).sort((a, b) =>
+    a.x - b.x || a.y - b.y
+  );
+  const columns = Map.groupBy(nodes, ({ x }) => x);
+  const ranks = new Map<number, number>();
+  let first = 0;
+  for (const column of columns.values()) {
+    const parts = Math.ceil(column.reduce((sum, it) => sum + it.height + GAP, 0) / limit);
+    column.forEach(({ at }, index) => ranks.set(at, first + index % parts));
+    first += Math.min(parts, column.length);
+  }
+  return first > columns.size ? ranks : undefined;
+}
+
+/** Closes the gaps that dagre leaves for straight lines. Each rank keeps its order. */
+function compacted(graph: Graph): Graph {
+  const nodes = graph.nodes().map((name) => graph.node(name));
+  const centres = new Set(nodes.map(({ x }) => x));
+  const lanes = graph.edges().flatMap((edge) => graph.edge(edge).points.slice(1, -1));
+  const items: { x: number; y: number; height?: number }[] = [...nodes, ...lanes];
+  const room = ({ height }: typeof items[0]): number => height === undefined ? LANE : height + GAP;
+  const ranks = [...Map.groupBy(items.filter(({ x }) => centres.has(x)), ({ x }) => x).values()];
+  const heights = ranks.map((rank) => rank.reduce((sum, it) => sum + room(it), 0));
+  const height = graph.graph().height = Math.max(...heights);
+  ranks.forEach((rank, at) => {
+    let top = (height - heights[at]) / 2;
+    for (const item of rank.sort((a, b) => a.y - b.y)) {
+      item.y = (top += room(item)) - room(item) / 2;
+    }
+  });
+  return graph;
+}
+
+function blockOf(
+  members: number[],
+  sizes: readonly Size[],
+  wires: [number, Wire][],
+  limit: number,
+): Block {
+  let graph = arranged(members, sizes, wires);
+  const ranks = wires.length > MANY_WIRES ? undefined : spread(graph, members, limit);
+  if (ranks) graph = compacted(arranged(members, sizes, wires, ranks));
 
   const boxes = new Map<number, Box>();
   /** How far each rank reaches to either side of its centre. */
@@ -83,7 +148,8 @@ function blockOf(members: number[], sizes: readonly Size[], wires: [number, Wire
     const way = Math.sign(x2 - x1);
     const half = (x: number): number => way * (reach.get(x) ?? 0);
     // Lines cross each rank level, in the lane that dagre left, and so pass under no box.
-    const points: { x: number; y: number }[] = graph.edge(`${from}`, `${to}`, `${at}`).points;
+    const points: { x: number; y: number }[] = graph.edge(`${from}`, `${to}`, `${at}`)?.points ??
+      graph.edge(`${to}`, `${from}`, `${at}`).points.toReversed();
     const lanes = points.slice(1, -1).filter(({ x }) => reach.has(x))
       .map(({ x, y }): Run => [x - half(x), x + half(x), y]);
     return [at, [
@@ -102,13 +168,14 @@ export function layOut(sizes: readonly Size[], wires: readonly Wire[]): Layout {
   const wiresFrom = Map.groupBy(wires.entries(), ([, { from }]) => from);
   const blocks = groupsOf(sizes.length, wires).map((members): Block => {
     const own = members.flatMap((at) => wiresFrom.get(at) ?? []);
-    if (own.length > 0) return blockOf(members, sizes, own);
+    if (own.length > 0) {
+      return blockOf(members, sizes, own, Math.max(LOW_RANK, 0.8 * heightFor(sizes)));
+    }
     const size = sizes[members[0]];
     return { ...size, boxes: new Map([[members[0], { ...size, x: 0, y: 0 }]]), routes: new Map() };
   }).sort((a, b) => b.boxes.size - a.boxes.size);
 
-  const area = blocks.reduce((sum, it) => sum + (it.width + 2 * GAP) * (it.height + GAP), 0);
-  const limit = blocks.reduce((most, it) => Math.max(most, it.height), Math.sqrt(area / ASPECT));
+  const limit = blocks.reduce((most, it) => Math.max(most, it.height), heightFor(blocks));
   const boxes: Box[] = [];
   const routes: Run[][] = [];
   let [left, top, right, bottom] = [GAP, GAP, GAP, GAP];

@@ -3,6 +3,7 @@
 import type { Diagram, Entity, Field, Link } from "./model.ts";
 
 const STYLES = {
+  kept: "fill:#f6f7f9,stroke:#8b96a7,color:#1c2430",
   added: "fill:#dcfce7,stroke:#15803d,color:#14532d",
   changed: "fill:#fef3c7,stroke:#b45309,color:#78350f",
   dropped: "fill:#fee2e2,stroke:#b91c1c,color:#7f1d1d,stroke-dasharray:5 4",
@@ -39,16 +40,18 @@ function relationship({ kind, optional, single }: Link): string {
 }
 
 /** Mermaid text. Views show no columns, since their types are not known. */
-export function toMermaid({ entities, links }: Diagram): string {
+export function toMermaid({ entities, links, otherSteps }: Diagram): string {
+  // A theme may colour entities at will, which beside a plan's colours would mislead.
+  const classes = entities.map(({ change }) => change ?? (otherSteps && "kept"));
   const names = new Set<string>();
   // An entity's own name serves where it is plain. Any other has an id, and its name as a label.
   const ids = entities.map(({ name }, at) => {
     const isPlain = quoted(name) === `"${name}"` && name !== "" && !/^e\d+$/.test(name);
     return isPlain && !names.has(name) && names.add(name) ? `"${name}"` : `e${at}`;
   });
-  const block = ({ name, kind, fields, change }: Entity, at: number): string[] => {
+  const block = ({ name, kind, fields }: Entity, at: number): string[] => {
     const label = ids[at].startsWith('"') ? "" : `[${quoted(name)}]`;
-    const head = `  ${ids[at]}${label}${change ? `:::${change}` : ""}`;
+    const head = `  ${ids[at]}${label}${classes[at] ? `:::${classes[at]}` : ""}`;
     return kind === "view" || fields.length === 0
       ? [head]
       : [`${head} {`, ...fields.map(attribute), "  }"];
@@ -62,7 +65,7 @@ export function toMermaid({ entities, links }: Diagram): string {
         ids[link.child.entity]
       } : ${label}`;
     }),
-    ...Object.entries(STYLES).filter(([name]) => entities.some(({ change }) => change === name))
+    ...Object.entries(STYLES).filter(([name]) => classes.some((it) => it === name))
       .map(([name, style]) => `  classDef ${name} ${style}`),
   ];
   return `${lines.join("\n")}\n`;

@@ -108,11 +108,10 @@ function fieldRow(field) {
   const facts = [
     field.type && field.required && "not null",
     field.keys.join(" "),
-    field.default,
     field.change,
     field.was && "was " + field.was,
   ].filter(Boolean).join(" · ");
-  const note = [facts, field.comment].filter(Boolean).join("\n");
+  const note = [facts, field.default, field.comment].filter(Boolean).join("\n");
   return make("div", field.name + "  " + field.type, field.change, note);
 }
 

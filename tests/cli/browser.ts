@@ -33,7 +33,7 @@ Deno.test("the diagram's page", async (t) => {
     const boxes = await page.all(".frame", "it.getBoundingClientRect().toJSON()");
     equal(boxes.filter(inView).length, 130);
     const sizes = await page.all(".far", "it.getBoundingClientRect().height");
-    ok(Math.min(...sizes) >= 6, `The smallest name is ${Math.min(...sizes)} pixels high`);
+    ok(Math.min(...sizes) >= 7, `The smallest name is ${Math.min(...sizes)} pixels high`);
 
     await page.press("/");
     await page.type("FIELD_97_2");

@@ -108,6 +108,12 @@ Deno.test("history lasts, keeps an input whole and leaves out passwords", async 
   await t.answer("\\timng\r", /Did you mean "\\+timing"/);
   await t.answer(`\\i ${await folder.write("a.sql", "SELECT 1;\nSELECT x;")}\r`, /a.sql:2:1/);
   await t.answer("\\?\r", /Run a script/);
+  await t.answer(`${SLOW.sqlite};\r`, /;\n/);
+  await pause(300);
+  await t.answer(CTRL_C, /\^C/);
+  await t.answer(CTRL_C, /press Ctrl-C to leave/);
+  await t.type(CTRL_C);
+  equal(await t.exit(), 1);
 });
 
 engineTest("the console shows a failed transaction, and outlives its session", async (url) => {
@@ -115,8 +121,14 @@ engineTest("the console shows a failed transaction, and outlives its session", a
   await t.answer("DO $$ BEGIN\rRAISE NOTICE 'hello';\rEND $$;\r", /notice: hello/);
   await t.answer("BEGIN;\rSELECT 1 / 0;\r", /division by zero[^]*!> $/);
   await t.answer("ROLLBACK;\r", PROMPT);
-  await t.answer("SELECT pg_terminate_backend(pg_backend_pid());\r", /opens a new session/);
-  await t.answer("SELECT 6 * 7;\r", /42/);
+  await t.answer("CREATE MATERIALIZED VIEW v AS SELECT 1 AS i WITH NO DATA; BEGIN;\r", /\*> $/);
+  await t.answer("\\d v\r", /not been populated[^]*Definition:[^]*\*> $/);
+  // What was meant for the lost transaction does not run outside it.
+  await t.answer(
+    "SELECT pg_terminate_backend(pg_backend_pid());\rCREATE TABLE late (i int);\r",
+    /opens a new session/,
+  );
+  await t.answer("SELECT count(*) + 42 FROM pg_class WHERE relname = 'late';\r", /\s42\s+\(1/);
 }, ["postgres"]);
 
 engineTest("the console follows DELIMITER", async (url) => {
