@@ -174,13 +174,15 @@ export function infixNode(operator: string, operands: readonly Expression[]): Ex
   return { kind: "infix", operator, operands: flat };
 }
 
+function isList(value: unknown): value is unknown[] | Set<unknown> {
+  return Array.isArray(value) || value instanceof Set;
+}
+
 function inNode(left: Expression, list: unknown): Expression {
   const query = queryOf(list);
   if (query) return { kind: "in", operand: left, query };
   if (list instanceof SqlSource) return { kind: "in", operand: left, list: [valueNode(list)] };
-  if (!Array.isArray(list) && !(list instanceof Set)) {
-    refuse("IN needs an array, a query or a parameter");
-  }
+  if (!isList(list)) refuse("IN needs an array, a query or a parameter");
   const item = (value: unknown): Expression =>
     left.kind === "row" && Array.isArray(value)
       ? { kind: "row", items: Array.from(value, (one) => valueNode(one)) }
@@ -369,7 +371,7 @@ export function conditionNode(given: ConditionArguments): Expression {
   return infixNode(
     "AND",
     entries.map(([name, value]) =>
-      comparisonNode(referenceNode(name), Array.isArray(value) ? "in" : "=", value)
+      comparisonNode(referenceNode(name), isList(value) ? "in" : "=", value)
     ),
   );
 }

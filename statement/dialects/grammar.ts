@@ -71,10 +71,15 @@ export interface Grammar {
   readonly types: "words" | "mysql" | "postgres";
   /** The type to cast to for each portable one. A portable type that is absent cannot be cast to. */
   readonly casts?: Readonly<Record<string, string>>;
-  /** The engine's names for portable functions, the preferred one first. */
+  /**
+   * The engine's names for portable functions, the preferred one first. One that ends in `/1` or
+   * `/n` has that meaning only with one argument, or only with several.
+   */
   readonly functions: Readonly<Record<string, readonly string[]>>;
   /** Whether set operators, and commas and joins, group from the left with no precedence. */
   readonly flatQueries: boolean;
+  /** Whether text that is compared with a number is read as one, so that `'abc' = 0`. */
+  readonly textAsNumber?: boolean;
   /** Whether `IS` compares any two values. */
   readonly binaryIs: boolean;
   /** Whether an interval is any expression and a unit, rather than a string. */

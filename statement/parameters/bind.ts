@@ -25,9 +25,9 @@ export interface BoundQuery {
   /** One value for each placeholder. None is `undefined`. */
   readonly values: unknown[];
   /** For each value, the kind of its declared type, if it has one. */
-  readonly kinds: (TypeKind | undefined)[];
+  readonly kinds: readonly (TypeKind | undefined)[];
   /** For each value, its parameter. */
-  readonly specs: ParameterSpec[];
+  readonly specs: readonly ParameterSpec[];
   /** The statement's first few words and symbols, in upper case; empty if there is no statement. */
   readonly keywords: readonly string[];
 }
@@ -50,7 +50,8 @@ function invalid(message: string): never {
 export function checkShape(compiled: CompiledQuery, given: ParameterValues | undefined): void {
   if (given === undefined) return;
   if (typeof given !== "object" || given === null) {
-    invalid(`Cannot bind parameters: expected an array or an object, found ${typeof given}`);
+    const found = given === null ? "null" : typeof given;
+    invalid(`Cannot bind parameters: expected an array or an object, found ${found}`);
   }
   if (given instanceof ParameterSource) given.checkBeforeUse();
   if (!Array.isArray(given)) return;
@@ -118,6 +119,14 @@ function fill(slot: Slot, value: unknown, write: ValueWriter, dialect: Dialect):
   return { start, end, text: whole?.parenthesised === false ? `(${text})` : text };
 }
 
+/** A value as it is bound, once it has been checked against its parameter. */
+function accepted({ spec, type }: Slot, value: unknown): unknown {
+  checkValue(spec, type, value);
+  const wraps = type?.kind === "json" && value !== null && !(value instanceof JsonValue) &&
+    !(value instanceof ArrayValue);
+  return wraps ? new JsonValue(value) : value;
+}
+
 /** Writes a text with something in the place of each parameter, after checking its value. */
 export function fillSlots(
   { text, slots }: CompiledQuery,
@@ -125,12 +134,7 @@ export function fillSlots(
   write: ValueWriter,
   dialect: Dialect,
 ): string {
-  const checked: ValueWriter = (slot, value, item) => {
-    checkValue(slot.spec, slot.type, value);
-    const wraps = slot.type?.kind === "json" && value !== null && !(value instanceof JsonValue) &&
-      !(value instanceof ArrayValue);
-    return write(slot, wraps ? new JsonValue(value) : value, item);
-  };
+  const checked: ValueWriter = (slot, value, item) => write(slot, accepted(slot, value), item);
   let sql = "";
   let at = 0;
   for (const slot of slots) {
@@ -142,6 +146,41 @@ export function fillSlots(
     at = end;
   }
   return sql + text.slice(at);
+}
+
+/** How a statement is bound while no value changes its text. `senders` has a slot for each value. */
+interface Usual extends Omit<BoundQuery, "values"> {
+  readonly senders: readonly Slot[];
+}
+
+/** The same string each time also spares every later cache from hashing it again. */
+const usualForms = new WeakMap<CompiledQuery, Usual>();
+
+function changesText(value: unknown): boolean {
+  return value === undefined ||
+    (typeof value === "object" && (Array.isArray(value) || value instanceof Set));
+}
+
+function valueIn(
+  slot: Slot,
+  given: ParameterValues | undefined,
+  carried: readonly unknown[],
+): unknown {
+  return slot.hole === -1 ? lookUp(given, slot.spec.name) : carried[slot.hole];
+}
+
+function bindAsUsual(
+  { sql, kinds, specs, keywords, senders }: Usual,
+  given: ParameterValues | undefined,
+  carried: readonly unknown[],
+): BoundQuery | undefined {
+  const values: unknown[] = [];
+  for (const slot of senders) {
+    const value = valueIn(slot, given, carried);
+    if (changesText(value)) return undefined;
+    values.push(accepted(slot, value));
+  }
+  return { sql, values, kinds, specs, keywords };
 }
 
 /**
@@ -160,25 +199,38 @@ export function bindQuery(
     invalid(`Cannot run ${compiled.statements} statements as one: use executeScript`);
   }
   checkShape(compiled, given);
+  const usual = usualForms.get(compiled);
+  return (usual && bindAsUsual(usual, given, carried)) ??
+    bindAfresh(compiled, given, carried, dialect);
+}
 
+function bindAfresh(
+  compiled: CompiledQuery,
+  given: ParameterValues | undefined,
+  carried: readonly unknown[],
+  dialect: Dialect,
+): BoundQuery {
   const values: unknown[] = [];
-  const kinds: BoundQuery["kinds"] = [];
-  const specs: ParameterSpec[] = [];
+  const senders: Slot[] = [];
+  let isUsual = true;
   const numbered = dialect.placeholder === "$1";
   let sent: Map<ParameterSpec, string> | undefined;
-  const write: ValueWriter = ({ spec, type, hole }, value, item) => {
+  const write: ValueWriter = (slot, value, item) => {
+    const { spec, hole } = slot;
     // One number for a name, so that the server sees a repeated expression as the same one.
     const shared = numbered && hole === -1 && !item;
     if (shared && sent?.has(spec)) return sent.get(spec)!;
     values.push(value);
-    kinds.push(type?.kind);
-    specs.push(spec);
+    senders.push(slot);
     const placeholder = numbered ? `$${values.length}` : "?";
     if (shared) (sent ??= new Map()).set(spec, placeholder);
     return placeholder;
   };
-  const valueOf = (slot: Slot): unknown =>
-    slot.hole === -1 ? lookUp(given, slot.spec.name) : carried[slot.hole];
+  const valueOf = (slot: Slot): unknown => {
+    const value = valueIn(slot, given, carried);
+    isUsual &&= !changesText(value);
+    return value;
+  };
   const sql = fillSlots(compiled, valueOf, write, dialect);
   if (values.length > dialect.maxParameters) {
     throw new GdaError(
@@ -186,5 +238,9 @@ export function bindQuery(
       `Cannot bind ${values.length} values: ${dialect.name} takes at most ${dialect.maxParameters}`,
     );
   }
-  return { sql, values, kinds, specs, keywords: compiled.keywords };
+  const kinds = senders.map(({ type }) => type?.kind);
+  const specs = senders.map(({ spec }) => spec);
+  const { keywords } = compiled;
+  if (isUsual) usualForms.set(compiled, { sql, kinds, specs, keywords, senders });
+  return { sql, values, kinds, specs, keywords };
 }

@@ -185,6 +185,8 @@ function compile(text: string, dialect: Dialect, template: boolean): CompiledQue
   }
   const parameters = [...named.values()];
   if (template) text = text.replaceAll(HOLE, " ");
+  // Text that was read from a file may begin with a byte-order mark, which the servers refuse.
+  if (text[0] === "\ufeff") text = ` ${text.slice(1)}`;
   return { text, slots, parameters, holes, positions, statements, keywords };
 }
 

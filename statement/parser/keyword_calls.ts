@@ -27,7 +27,7 @@ const SEPARATED: ReadonlyMap<string, readonly string[]> = new Map([
   ...phrases("SUBSTRING, SUBSTR, MID").map((name) => [name, ["FROM", "FOR", "SIMILAR", "ESCAPE"]]),
   ["OVERLAY", ["PLACING", "FROM", "FOR"]],
   ["CHAR", ["USING"]],
-  ["WEIGHT_STRING", ["AS"]],
+  ...phrases("WEIGHT_STRING, COLUMN_ADD, COLUMN_CREATE, COLUMN_GET").map((name) => [name, ["AS"]]),
   ...phrases(`JSON, JSON_OBJECT, JSON_ARRAY, JSON_OBJECTAGG, JSON_ARRAYAGG, JSON_VALUE, JSON_QUERY,
     JSON_EXISTS, JSON_SERIALIZE, JSON_TABLE`).map((name) => [name, JSON_WORDS]),
   ...phrases(`XMLELEMENT, XMLATTRIBUTES, XMLFOREST, XMLPARSE, XMLPI, XMLROOT, XMLSERIALIZE,
@@ -82,8 +82,10 @@ function readParts(c: Cursor, name: string, words: readonly string[], parts: Par
     const word = behaviour ? c.next().key : expects && !opener ? undefined : c.acceptAny(...words);
     if (word === undefined) {
       if (!expects) c.fail('")"');
-      if (atQuery(c)) parts.push({ kind: "subquery", query: readQuery(c) });
-      else {
+      if (atQuery(c)) {
+        const allRows = name === "JSON_ARRAY" && { allRows: true } as const;
+        parts.push({ kind: "subquery", query: readQuery(c), ...allRows });
+      } else {
         const expression = columns ? readDefault(c) : readExpression(c);
         parts.push(expression);
         if (ordered) {
@@ -105,7 +107,7 @@ function readParts(c: Cursor, name: string, words: readonly string[], parts: Par
       if (word === ":") parts[parts.length - 1] = "VALUE";
       else if (word === "COLUMNS") columns = fresh = true;
       else if (word === "USING") parts.push(readCharset(c));
-      else if (word === "RETURNING" || (word === "AS" && /^(XMLSER|WEIGHT)/.test(name))) {
+      else if (word === "RETURNING" || (word === "AS" && /^(XMLSER|WEIGHT|COLUMN_)/.test(name))) {
         parts.push(readCastType(c));
       } else if (word === "AS" || word === "COLLATE") parts.push(nameOf(c));
     }
@@ -129,9 +131,10 @@ function readTrim(c: Cursor): Parts {
   return side && side !== "BOTH" ? [side, "FROM", ...commas(first)] : commas(first);
 }
 
-function readFullText(c: Cursor): FullTextMatch {
-  const columns = readExpressions(c);
-  c.expect(")", "AGAINST", "(");
+/** Reads what follows MySQL's `MATCH`, whose columns need no parentheses. */
+export function readFullText(c: Cursor): FullTextMatch {
+  const columns = c.at("(") ? c.parenthesised(readExpressions) : readExpressions(c);
+  c.expect("AGAINST", "(");
   const node: Draft<FullTextMatch> = { kind: "full_text", columns, against: readDefault(c) };
   const mode = c.acceptAny(
     "IN BOOLEAN MODE",
@@ -179,7 +182,6 @@ export function readKeywordCall(c: Cursor, name: string): Expression | undefined
     return { kind: "keyword_call", name, parts };
   }
   if (c.dialect.grammar.types === "mysql") {
-    if (name === "MATCH" && c.accept(name, "(")) return readFullText(c);
     if (name === "CONVERT" && c.accept(name, "(")) {
       const operand = readExpression(c);
       const node: Expression = c.expectAny(",", "USING") === ","

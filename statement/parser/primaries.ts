@@ -4,7 +4,7 @@ import type { Case, CaseBranch, Expression, Interval, Subscript } from "../tree/
 import { readCall } from "./calls.ts";
 import { type Cursor, type Draft, objectNameOf } from "./cursor.ts";
 import { readExpression, readExpressions } from "./expressions.ts";
-import { readKeywordCall } from "./keyword_calls.ts";
+import { readFullText, readKeywordCall } from "./keyword_calls.ts";
 import { atQuery, readQuery, readQueryOrExpression } from "./queries.ts";
 import { readCastType, readDataType, readIntervalFields, readPostfixType } from "./types.ts";
 
@@ -193,6 +193,10 @@ function readWord(c: Cursor): Expression {
       return { kind: "default_value" };
     case "CASE":
       return readCase(c);
+    case "MATCH":
+      if (c.dialect.grammar.types !== "mysql") break;
+      c.next();
+      return readFullText(c);
     case "INTERVAL": {
       const interval = readInterval(c);
       if (interval) return interval;
@@ -345,9 +349,20 @@ function readInterval(c: Cursor): Expression | undefined {
     if (unit) node.unit = unit;
     return node;
   }
+  if (next.key === "(" && holdsComma(c)) return undefined;
   c.next();
   const value = readExpression(c);
-  if (TIME_UNITS.has(c.token.key)) return { kind: "interval", value, unit: c.next().key };
-  if (value.kind !== "row") c.fail("a unit of time");
-  return { kind: "call", name: "interval", arguments: value.items };
+  if (!TIME_UNITS.has(c.token.key)) c.fail("a unit of time");
+  return { kind: "interval", value, unit: c.next().key };
+}
+
+/** Whether the parentheses after the next word hold a list, as those of MySQL's function do. */
+function holdsComma(c: Cursor): boolean {
+  for (let ahead = 2, depth = 1; depth > 0; ahead++) {
+    const { kind, key } = c.peek(ahead);
+    if (kind === "end" || (depth === 1 && (key === "SELECT" || key === "WITH"))) break;
+    if (key === "," && depth === 1) return true;
+    depth += key === "(" ? 1 : key === ")" ? -1 : 0;
+  }
+  return false;
 }

@@ -9,11 +9,13 @@ import type {
   WindowSpec,
 } from "../tree/mod.ts";
 import {
+  ATOM,
   compared,
   dataType,
   expression,
   expressions,
   groupingItem,
+  operand,
   operator,
 } from "./expressions.ts";
 import type { Printer } from "./printer.ts";
@@ -100,11 +102,17 @@ export function call(p: Printer, node: Call): string {
 /** Writes keywords and the expressions between them. */
 export function phrase(p: Printer, parts: readonly (string | Expression | TypeName)[]): string {
   let text = "";
-  for (const part of parts) {
+  for (const [at, part] of parts.entries()) {
     if (text !== "" && part !== ",") text += " ";
     if (typeof part === "string") text += p.words(part);
     else if (part.kind === "keyword_call" && part.name === "COLUMNS") text += keywordCall(p, part);
-    else text += part.kind === "data_type" ? dataType(p, part) : compared(p, part);
+    else if (part.kind === "data_type") text += dataType(p, part);
+    else {
+      // PostgreSQL takes no operator in a JSON key, or on either side of an XML path's PASSING.
+      const tight = parts[at + 1] === "VALUE" || parts[at + 1] === "PASSING" ||
+        /^(PASSING|BY REF|BY VALUE)$/.test(String(parts[at - 1]));
+      text += tight ? operand(p, part, ATOM) : compared(p, part);
+    }
   }
   return text;
 }

@@ -6,8 +6,9 @@ import { nameText } from "../tree/walk.ts";
 import { call, keywordCall } from "./calls.ts";
 import { inlined } from "./inline.ts";
 import type { Printer } from "./printer.ts";
-import { subquery } from "./queries.ts";
+import { query, subquery } from "./queries.ts";
 import {
+  checkDateArithmetic,
   isNeutral,
   translateCall,
   translateCast,
@@ -32,7 +33,7 @@ const PORTABLE = wordSet("and or not = <> < > <= >= + - * / % & | << >> ||");
 const OPERATOR =
   /^(?:[A-Z]+(?: [A-Z]+)*|:=|(?:OPERATOR\((?:\w+\.|"(?:[^"]|"")*"\.)?)?(?!.*(?:--|\/\*))[+\-*/<>=~!@#%^&|`?]+\)?)$/;
 const NUMBER =
-  /^(0[xX][\da-fA-F_]+|0[bB][01_]+|0[oO][0-7_]+|(\d[\d_]*(\.[\d_]*)?|\.\d[\d_]*)([eE][+-]?\d+)?)$/;
+  /^(0[xX][\da-fA-F_]+|0[bB][01_]+|0[oO][0-7_]+|(\d[\d_]*(\.[\d_]*)?|\.\d[\d_]*)([eE][+-]?\d[\d_]*)?)$/;
 
 /**
  * Engines disagree on how comparisons, `IS`, `IN`, `LIKE` and `BETWEEN` group among themselves, so
@@ -154,6 +155,7 @@ function infix(p: Printer, node: Infix): string {
   if (symbol === "||" && p.grammar.synonyms.has(symbol)) {
     return `CONCAT(${expressions(p, operands)})`;
   }
+  if (p.translating && (symbol === "+" || symbol === "-")) checkDateArithmetic(p, operands);
   if (symbol.endsWith("DISTINCT FROM")) {
     if (p.has("IS DISTINCT FROM")) return chain(p, node, ` ${p.words(symbol)} `);
     const same = chain(p, node, " <=> ");
@@ -336,7 +338,9 @@ function write(p: Printer, node: Expression): string {
         node.query ? subquery(p, node.query) : `(${expression(p, node.array!)})`
       }`;
     case "subquery":
-      return subquery(p, node.query);
+      if (!node.allRows) return subquery(p, node.query);
+      p.need("PostgreSQL extensions", "JSON_ARRAY of a query");
+      return query(p, node.query);
     case "exists":
       return `EXISTS ${subquery(p, node.query)}`;
     case "array_query":

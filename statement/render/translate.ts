@@ -92,10 +92,12 @@ export function translateTypedLiteral(p: Printer, type: TypeName, value: string)
 export function translateCall(p: Printer, node: Call): Expression {
   if (node.schema !== undefined || node.quoted) return node;
   const known = p.from.grammar.functions;
-  const portable = Object.keys(known).find((key) => known[key].includes(node.name));
+  const counted = `${node.name}/${node.arguments.length > 1 ? "n" : node.arguments.length}`;
+  const isCalled = (name: string) => name === node.name || name === counted;
+  const portable = Object.keys(known).find((key) => known[key].some(isCalled));
   if (portable === undefined) return node;
   const names = p.grammar.functions[portable];
-  if (names) return names.includes(node.name) ? node : { ...node, name: names[0] };
+  if (names) return names.some(isCalled) ? node : { ...node, name: names[0].split("/")[0] };
   if (portable === "now") return { kind: "keyword_value", name: "CURRENT_TIMESTAMP" };
   // MySQL's CONCAT is NULL if any argument is; the others' skips those.
   if (portable === "strict_concat" && node.arguments.length > 1) {
@@ -130,12 +132,28 @@ export function translateKeywordCall(p: Printer, node: KeywordCall): Expression 
     const shared = /^(YEAR|QUARTER|MONTH|DAY|HOUR|MINUTE) /.test(words);
     return shared || isNeutral(p.from) ? node : p.lacks(`${p.from.name}'s EXTRACT(${parts[0]} …)`);
   }
-  const mysqlOnly = /^(CONVERT|CHAR|WEIGHT_STRING|TIMESTAMP|GET_FORMAT)/.test(name);
+  const mysqlOnly = /^(CONVERT|CHAR|COLUMN_|WEIGHT_STRING|TIMESTAMP|GET_FORMAT)/.test(name);
   const shared = /^JSON_(VALUE|TABLE)$/.test(name);
   const home = name === "RAISE" ? "SQLite" : mysqlOnly ? "MySQL" : "PostgreSQL";
   return isNeutral(p.from) && (shared ? standard : p.has(`${home} extensions`))
     ? node
     : p.lacks(`${name}(…)`);
+}
+
+function isMoment(p: Printer, node: Expression): boolean {
+  if (node.kind === "keyword_value") return /DATE|TIME/.test(node.name);
+  if (node.kind === "call") return p.from.grammar.functions.now?.includes(node.name) === true;
+  return (node.kind === "typed_literal" || node.kind === "cast") && node.type.kind !== "raw" &&
+    /^(date|time|timestamp)$/.test(portableType(p, node.type) ?? "");
+}
+
+/** Refuses a sum of a date and no interval. PostgreSQL counts days, and the others use its digits. */
+export function checkDateArithmetic(p: Printer, operands: readonly Expression[]): void {
+  if (isNeutral(p.from) || isNeutral(p.dialect)) return;
+  const plain = operands.filter(({ kind }) => kind !== "interval");
+  if (plain.length > 1 && plain.some((node) => isMoment(p, node))) {
+    p.lacks(`${p.from.name}'s arithmetic on dates`);
+  }
 }
 
 /** An interval, which PostgreSQL writes as a string and MySQL as a number and a unit. */

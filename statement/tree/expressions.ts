@@ -192,6 +192,8 @@ export interface Quantified extends Tagged<"quantified"> {
 export interface Subquery extends Tagged<"subquery" | "exists" | "array_query"> {
   /** The query. */
   readonly query: Query;
+  /** Whether it stands for all of its rows, with no parentheses, as in `JSON_ARRAY(SELECT …)`. */
+  readonly allRows?: true;
 }
 
 /** One `WHEN … THEN …`. */

@@ -51,6 +51,7 @@ export const own: Record<string, string[]> = {
     SELECT * FROM JSON_TABLE(j, '$[*]' COLUMNS(n FOR ORDINALITY, v int PATH '$.v' NULL ON ERROR, NESTED PATH '$.x' COLUMNS(x json PATH '$'))) AS j
     INSERT IGNORE INTO t (a) VALUES (?) AS n ON DUPLICATE KEY UPDATE a = n.a, b = values(b)
     REPLACE INTO t VALUES ()
+    SELECT interval(a, 1, 2) + 1, COLUMN_GET(a, 1 AS char), MATCH (a) AGAINST ('b')
     UPDATE t INNER JOIN u USING (a) SET t.b = u.b
     DELETE t, u FROM t INNER JOIN u USING (a) WHERE b
     DELETE FROM t ORDER BY a LIMIT 1

@@ -153,6 +153,16 @@ Deno.test("a visitor walks and rewrites, and leaves the original alone", () => {
   ok(!statement.toSql().includes("old"));
 });
 
+Deno.test("printing keeps the parentheses that decide a call's meaning", () => {
+  for (
+    const text of [
+      "SELECT json_array(SELECT a FROM t), json_array((SELECT a FROM t))",
+      "SELECT JSON_OBJECT(('a' || b) VALUE 1.5e0_1)",
+      "SELECT XMLEXISTS(('/a' || b) PASSING BY REF (c || d))",
+    ]
+  ) equal(parse(text, "postgres").toSql(), text);
+});
+
 Deno.test("a construct that the target lacks is an error", () => {
   for (
     const [from, to, text] of [
@@ -174,6 +184,12 @@ Deno.test("a construct that the target lacks is an error", () => {
       ["mysql", "sqlite", "DELETE FROM t LIMIT 1"],
       ["sqlite", "postgres", "INSERT OR REPLACE INTO t VALUES (1)"],
       ["generic", "sqlite", "UPDATE t SET a = DEFAULT"],
+      ["postgres", "mysql", "SELECT greatest(a, b)"],
+      ["mysql", "postgres", "SELECT least(a, b)"],
+      ["sqlite", "mysql", "SELECT group_concat(a, '-')"],
+      ["mysql", "sqlite", "SELECT format(a, 2)"],
+      ["postgres", "mysql", "SELECT current_date + 1"],
+      ["postgres", "sqlite", "SELECT a - date '2020-01-01'"],
     ]
   ) throwsWith("unsupported", () => parse(text, from).toSql({ dialect: to }), to);
 });
@@ -193,6 +209,8 @@ engineTest("one statement gives one answer on every engine", async (url) => {
     const [from, text, expected, values] of [
       ["generic", `SELECT "Order" || '!' FROM t WHERE ok = TRUE ORDER BY id`, [["a\\b!"], ["é'!"]]],
       ["postgres", "SELECT id FROM t ORDER BY id OFFSET 2", [[3]]],
+      ["postgres", "SELECT id FROM t WHERE log(id * 50) > 2.1", [[3]]],
+      ["mysql", "SELECT id FROM t WHERE log(id) > 1", [[3]]],
       ["postgres", "SELECT id FROM t WHERE id > $2 AND id < $1", [[2]], [3, 1]],
       [
         "postgres",
