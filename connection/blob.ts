@@ -21,9 +21,9 @@ export function blobHandle(
   const { bytes: functions } = core.provider;
 
   async function run(from: Lender, deadline: Deadline | undefined, write: Write) {
-    const statement = new TableStatement(table, from.dialect);
+    const statement = new TableStatement(table, from.dialect, core.provider.embedded);
     const sql = `${write(statement, statement.name(name))} WHERE ${statement.where(where)}`;
-    await statement.learnKinds(core, from, deadline);
+    await statement.learnKinds(from, deadline);
     return await core.sendWithin(from, statement.request(sql), deadline) as QueryResult<unknown[]>;
   }
 

@@ -23,7 +23,7 @@ import { Deadline, pause } from "./deadline.ts";
 import { Events, redact, redactError } from "./events.ts";
 import { type Lender, use } from "./lender.ts";
 import type { Eventually, Slot } from "./slot.ts";
-import { changesSession, commitsImplicitly, isDdl } from "./statement_kinds.ts";
+import { changesSession, commitsImplicitly, isDdl, setsByCall } from "./statement_kinds.ts";
 import { during, toValue } from "./values.ts";
 
 type Result = QueryResult<unknown>;
@@ -154,7 +154,7 @@ export class Core {
     send: Send = run,
   ): Promise<Result> {
     try {
-      lender.check(request.keywords);
+      lender.check(setsByCall(request, lender.dialect) ? ["SET"] : request.keywords);
     } catch (error) {
       return Promise.reject(error);
     }
@@ -170,6 +170,7 @@ export class Core {
   admit(slot: Slot, request: SessionRequest): boolean {
     const { keywords } = request;
     slot.checkTransaction();
+    slot.dirty ||= setsByCall(request, slot.session.dialect);
     if (changesSession(keywords) || keywords[0] === "PRAGMA" || /^TEMP/.test(keywords[1])) {
       // SET LOCAL ends with the transaction, on an engine whose DDL does too.
       slot.dirty ||= keywords[1] !== "LOCAL" || !this.provider.features.has("transactionalDdl");

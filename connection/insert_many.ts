@@ -108,7 +108,8 @@ async function loaderFor(
   }
   const { dialect, deadline } = scope;
   const columns = names.map((name) => dialect.quoteIdentifier(name));
-  const kinds = await kindsOf(core, scope, table, columns, deadline);
+  // A server converts values to their columns' types itself.
+  const kinds = core.provider.embedded ? await kindsOf(scope, table, columns, deadline) : [];
   const bulk = await use(scope, deadline, (slot) => slot.session.bulkInsert?.(table, columns));
   const capacity = bulk
     ? BULK_ROWS

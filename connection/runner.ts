@@ -329,10 +329,9 @@ export abstract class Runner implements Queryable {
     write: (statement: TableStatement) => string,
   ): Promise<ExecuteResult> {
     const lender = this.lender.resolve();
-    const statement = new TableStatement(table, lender.dialect);
+    const statement = new TableStatement(table, lender.dialect, this.provider.embedded);
     const sql = write(statement);
-    const core = this.#core;
-    if (!core.provider.embedded) {
+    if (!statement.needsKinds) {
       return await this.#execute(lender, statement.request(sql), options);
     }
     return await limited(
@@ -340,7 +339,7 @@ export abstract class Runner implements Queryable {
       lender.deadline,
       (deadline) =>
         holding(lender, deadline, async (scope) => {
-          await statement.learnKinds(core, scope);
+          await statement.learnKinds(scope);
           return await this.#execute(scope, statement.request(sql), { lastRow: options?.lastRow });
         }),
     );

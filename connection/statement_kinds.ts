@@ -1,4 +1,8 @@
-// What a statement does to its session, told from its first words.
+// What a statement does to its session, told mostly from its first words.
+
+import { tokensOf } from "../providers/requests.ts";
+import type { SessionRequest } from "../providers/types.ts";
+import type { Dialect } from "../statement/dialects/types.ts";
 
 type Keywords = readonly string[];
 
@@ -40,6 +44,19 @@ export function controlsTransaction(keywords: Keywords): boolean {
 export function changesSession([first, second]: Keywords): boolean {
   return SESSION_STATE.has(first) &&
     !((first === "SET" || first === "RESET") && BEYOND_SESSION.has(second));
+}
+
+/** Whether it is a SET by another name: `SELECT set_config(name, value, false)`. */
+export function setsByCall({ sql, keywords, values }: SessionRequest, dialect: Dialect): boolean {
+  if (keywords[0] !== "SELECT" || !/set_config/i.test(sql)) return false;
+  const tokens = tokensOf(sql, dialect);
+  const callees: string[] = [];
+  return tokens.some(({ key }, at) => {
+    if (key === "(") callees.push(tokens[at - 1].key);
+    if (key !== ")" || callees.pop() !== "SET_CONFIG") return false;
+    const last = tokens[at - 1];
+    return last.key === "FALSE" || (!!last.parameter && values[Number(last.value) - 1] === false);
+  });
 }
 
 /** Whether it has meaning only if the next statement runs on the same session. */

@@ -2,7 +2,6 @@ import { ownRequest } from "../providers/requests.ts";
 import type { SessionRequest, TableName, Value } from "../providers/types.ts";
 import type { Dialect } from "../statement/dialects/types.ts";
 import { invalid } from "./arguments.ts";
-import type { Core } from "./core.ts";
 import type { Deadline } from "./deadline.ts";
 import { type Lender, use } from "./lender.ts";
 import { during, toValue } from "./values.ts";
@@ -18,16 +17,15 @@ export function quoteTable(table: TableName, dialect: Dialect): string {
     .join(".");
 }
 
-/** The kinds of a table's columns, where the engine would not convert values to them itself. */
+/** The kinds of a table's columns. */
 export async function kindsOf(
-  core: Core,
   lender: Lender,
   table: string,
   columns: readonly string[],
   deadline: Deadline | undefined,
 ): Promise<string[]> {
-  if (!core.provider.embedded) return [];
-  const request = ownRequest(`SELECT ${columns} FROM ${table}`);
+  // Qualified, since SQLite can take a quoted name that no column has for a string.
+  const request = ownRequest(`SELECT ${columns.map((name) => `t.${name}`)} FROM ${table} AS t`);
   const described = await use(lender, deadline, (slot) => slot.session.describe(request));
   return described.map(({ kind }) => kind);
 }
@@ -40,15 +38,19 @@ export function entriesOf(row: object, what: string): [string, unknown][] {
   throw invalid(`Cannot use ${what}: expected an object with at least one column`);
 }
 
+const isNumber = (value: unknown): boolean => /^(number|bigint|boolean)$/.test(typeof value);
+
 /** Writes a statement about one table, with its values as parameters. */
 export class TableStatement {
   readonly table: string;
   readonly #dialect: Dialect;
+  readonly #embedded: boolean;
   readonly #values: Value[] = [];
   /** The values whose meaning depends on their column: where each is, and the column. */
   readonly #doubtful: { at: number; value: unknown; column: string }[] = [];
 
-  constructor(table: TableName, dialect: Dialect) {
+  constructor(table: TableName, dialect: Dialect, embedded: boolean) {
+    this.#embedded = embedded;
     this.table = quoteTable(table, dialect);
     this.#dialect = dialect;
   }
@@ -58,10 +60,13 @@ export class TableStatement {
   }
 
   /** The placeholder of a value. They must be made in the order of the text. */
-  value(value: unknown, column?: string): string {
+  value(value: unknown, column?: string, isCompared = false): string {
     try {
       const at = this.#values.push(toValue(value)) - 1;
-      if (column !== undefined && (typeof value === "string" || value instanceof Date)) {
+      const doubtful = this.#embedded
+        ? typeof value === "string" || value instanceof Date
+        : isCompared && this.#dialect.grammar.textAsNumber && isNumber(value);
+      if (column !== undefined && doubtful) {
         this.#doubtful.push({ at, value: structuredClone(value), column: this.name(column) });
       }
     } catch (error) {
@@ -73,17 +78,25 @@ export class TableStatement {
   /** The condition that a row has all of these values. */
   where(row: object): string {
     return entriesOf(row, "the condition").map(([column, value]) =>
-      `${this.name(column)} ${value === null ? "IS NULL" : `= ${this.value(value, column)}`}`
+      `${this.name(column)} ${value === null ? "IS NULL" : `= ${this.value(value, column, true)}`}`
     ).join(" AND ");
   }
 
+  /** Whether a value's meaning depends on its column. */
+  get needsKinds(): boolean {
+    return this.#doubtful.length > 0;
+  }
+
   /** Converts the values whose meaning depends on their column, where the engine would not. */
-  async learnKinds(core: Core, lender: Lender, deadline = lender.deadline): Promise<void> {
+  async learnKinds(lender: Lender, deadline = lender.deadline): Promise<void> {
     const columns = this.#doubtful.map(({ column }) => column);
     if (columns.length === 0) return;
-    (await kindsOf(core, lender, this.table, columns, deadline)).forEach((kind, index) => {
+    (await kindsOf(lender, this.table, columns, deadline)).forEach((kind, index) => {
       const { at, value } = this.#doubtful[index];
-      this.#values[at] = toValue(value, kind);
+      // As a number, 0 would equal every text that does not begin with another.
+      this.#values[at] = isNumber(value) && /^(char|varchar|text)$/.test(kind)
+        ? String(typeof value === "boolean" ? Number(value) : value)
+        : toValue(value, kind);
     });
   }
 

@@ -62,7 +62,7 @@ export function toValue(value: unknown, kind?: string): Value {
       if (kind === "decimal" && DECIMAL.test(value)) return { type: "decimal", text: value };
       return value.isWellFormed() ? value : refuse("it holds half of a surrogate pair");
     case "number":
-      return kind === "float" ? { type: "float", value } : value;
+      return kind === "double" || kind === "real" ? { type: "float", value } : value;
     case "bigint":
     case "boolean":
       return value;

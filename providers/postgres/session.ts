@@ -18,8 +18,9 @@ import type {
 } from "../types.ts";
 import { originsOf, sourceOf } from "./columns.ts";
 import type { ServerError } from "./errors.ts";
+import { placesOf } from "./places.ts";
 import { arrayOidOf, type Ask, OID, type TypeCatalog } from "./type_catalog.ts";
-import { copyText, itemOidOf, oidOf, textOf } from "./values.ts";
+import { copyText, dependsOnPlace, itemOidOf, oidAt, textOf } from "./values.ts";
 import type { Wire, WireColumn, WireResult, WireStatement } from "./wire.ts";
 
 /** What the sessions of one connection share. */
@@ -148,12 +149,7 @@ export class PostgresSession implements NetworkSession {
   }
 
   async describe(request: SessionRequest): Promise<readonly ResultColumn[]> {
-    const oids = request.values.map(() => OID.unknown);
-    const { columns } = await this.#describe({
-      sql: request.sql,
-      texts: oids.map(() => null),
-      oids,
-    });
+    const { columns } = await this.#describe({ ...this.#statement(request), keep: false });
     return (await this.#reader(columns, request.read)).columns;
   }
 
@@ -165,7 +161,7 @@ export class PostgresSession implements NetworkSession {
         ? await this.#declare(request, size, true)
         : finishedCursor(await this.run(request));
     }
-    const statement = { ...this.#statement(request), sql: request.sql, keep: false };
+    const statement = { ...this.#statement(request), keep: false };
     if (statement.arrays.length > 0) await this.#placeArrays(statement, request);
     // Types cannot be looked up once the portal holds the connection.
     const reader = await this.#reader((await this.#describe(statement)).columns, request.read);
@@ -233,22 +229,31 @@ export class PostgresSession implements NetworkSession {
   }
 
   #statement(request: SessionRequest): Statement {
-    const { sql, values, keywords, read } = request;
-    if (sql.includes("\0")) {
+    const { keywords, read } = request;
+    if (request.sql.includes("\0")) {
       throw new GdaError("invalid_argument", "Cannot run SQL that holds a NUL character");
     }
+    const placed = request.values.some(dependsOnPlace)
+      ? placesOf(request.sql, request.values.length, this.dialect)
+      : undefined;
+    const sql = placed?.sql ?? request.sql;
+    const values = placed?.repeats.length
+      ? [...request.values, ...placed.repeats.map((at) => request.values[at])]
+      : request.values;
     const reads = isQuery(request, postgres);
     const texts: (string | null)[] = [];
     const oids: number[] = [];
     const arrays: number[] = [];
     for (const value of values) {
-      const oid = oidOf(value);
+      const place = placed?.places[oids.length];
+      const oid = oidAt(value, place);
       if (oid === OID.unknown && value !== null && typeof value === "object") {
         arrays.push(oids.length);
       }
-      texts.push(value === null ? null : textOf(value));
+      const target = oid === OID.jsonb ? this.#shared.types.get(oid) : undefined;
+      texts.push(value === null ? null : textOf(value, target));
       // A column of type json keeps the text as it is, which a cast from jsonb would not.
-      oids.push(oid === OID.jsonb && !reads ? OID.unknown : oid);
+      oids.push(oid === OID.jsonb && !reads && place !== "any" ? OID.unknown : oid);
     }
     // A kept statement fails after a schema change, which only outside a transaction does no harm.
     // It also keeps the types that were inferred, which could convert a value that it writes.

@@ -8,7 +8,8 @@ import {
   unbindable,
 } from "../common/text.ts";
 import type { CompoundValue, Value } from "../types.ts";
-import { OID, type PgType } from "./type_catalog.ts";
+import type { Place } from "./places.ts";
+import { arrayOidOf, OID, type PgType } from "./type_catalog.ts";
 
 function dateText(value: TemporalValue): string {
   const text = temporalText(value) + (value instanceof Temporal.Instant ? "+00" : "");
@@ -98,6 +99,25 @@ const COMPOUND_OIDS = {
   interval: OID.interval,
   json: OID.jsonb,
 };
+
+/** Whether a value's place may change the type that is declared for it. */
+export function dependsOnPlace(value: Value): boolean {
+  const oid = oidOf(value);
+  return oid === OID.unknown || (oid === OID.numeric && typeof value === "number");
+}
+
+/** The type to declare for a value in a place. */
+export function oidAt(value: Value, place: Place | undefined): number {
+  const oid = oidOf(value);
+  if (place === undefined || !dependsOnPlace(value)) return oid;
+  // As a numeric, 1.5 would be rounded into an integer column. With no type it is refused.
+  if (place === "column") return OID.unknown;
+  if (oid !== OID.unknown) return oid;
+  if (value === null) return place === "array" ? arrayOidOf(OID.text) : OID.text;
+  if (typeof value === "string") return place === "any" ? OID.text : oid;
+  const { items, json } = value as CompoundValue & { type: "array" };
+  return place === "any" && json !== undefined ? OID.jsonb : arrayOidOf(itemOidOf(items));
+}
 
 /** The type that holds all of an array's items. */
 export function itemOidOf(items: readonly Value[]): number {

@@ -74,6 +74,16 @@ function single(sql: string): string {
   throw new GdaError("invalid_argument", message);
 }
 
+/** Refuses a placeholder in a statement that has no values, which SQLite would take for NULL. */
+function checkBound(sql: string, values: readonly Stored[]): void {
+  if (values.length > 0 || !/\?|(?<!\w)[:@$]\w/.test(sql)) return;
+  const found = tokensOf(sql, sqlite)
+    .find(({ kind, start }) => kind === "parameter" && "?:@$".includes(sql[start]));
+  if (!found) return;
+  const message = `Cannot run the statement: ${sql.slice(found.start, found.end)} has no value`;
+  throw new GdaError("missing_parameter", message);
+}
+
 /** The statement with each item of its RETURNING list guarded. */
 function guardedReturning(sql: string, fields: readonly Field[]): string {
   const tokens = tokensOf(sql, sqlite);
@@ -128,6 +138,7 @@ export class Engine {
   }
 
   run(sql: string, values: Stored[], effect: Effect, timeLeft?: number): Outcome {
+    checkBound(sql, values);
     if (effect === "query") {
       return timeLeft === undefined ? this.#query(sql, values) : this.#timed(sql, values, timeLeft);
     }
@@ -162,6 +173,7 @@ export class Engine {
   }
 
   open(sql: string, values: Stored[]): number {
+    checkBound(sql, values);
     const fields = this.describe(sql);
     const text = single(sql);
     const statement = this.#db.prepare(terminatedQuery(text, fields.length));

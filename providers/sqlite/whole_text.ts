@@ -1,6 +1,9 @@
 // `node:sqlite` cuts text at a NUL character when it reads, and ends an iteration early instead
 // of throwing. Both are invisible from outside, so a query is wrapped in SQL that shows them.
 
+import { sqlite } from "../../statement/dialects/sqlite.ts";
+import { tokensOf } from "../requests.ts";
+
 /** Begins a text that was sent as JSON because it holds a NUL character. */
 const MARK = `\uFDD0${crypto.randomUUID()}`;
 
@@ -13,9 +16,25 @@ function whole(value: string): string {
   return `iif(${holdsNul(value)}, '${MARK}' || json_quote(${value}), ${value})`;
 }
 
+/**
+ * As a subquery, a compound takes the affinity of its first part, and a REAL one would round the
+ * other parts' integers. A first part with no rows, which could give text, leaves it none.
+ */
+function withoutAffinity(sql: string, width: number): string {
+  if (!/union|except|intersect|values/i.test(sql)) return sql;
+  let depth = 0;
+  const outer = tokensOf(sql, sqlite).filter(({ key }) =>
+    (depth += key === "(" ? 1 : key === ")" ? -1 : 0) === 0
+  );
+  if (!outer.some(({ key }) => /^(UNION|EXCEPT|INTERSECT|VALUES)$/.test(key))) return sql;
+  const { start } = outer.find(({ key }) => key === "SELECT" || key === "VALUES")!;
+  const empty = `SELECT ${Array(width).fill("''")} WHERE 0 UNION ALL `;
+  return sql.slice(0, start) + empty + sql.slice(start);
+}
+
 function named(sql: string, width: number): { head: string; names: string[] } {
   const names = Array.from({ length: width }, (_, at) => `c${at}`);
-  return { head: `WITH gda_rows(${names}) AS (${sql})`, names };
+  return { head: `WITH gda_rows(${names}) AS (${withoutAffinity(sql, width)})`, names };
 }
 
 /** An OFFSET stops SQLite from copying each expression, such as `random()`, into its guard. */

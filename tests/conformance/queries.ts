@@ -35,6 +35,24 @@ export function queries(test: Register): void {
     equal((await db.query(sql`SELECT ${7} AS n, ${"a"} AS s`)).rows, [{ n: 7, s: "a" }]);
   });
 
+  test("a parameter runs wherever its literal would", async ({ db, seed }) => {
+    await seed(1, 2);
+    const optional = "SELECT id FROM t WHERE :id IS NULL OR id = :id ORDER BY id";
+    const text =
+      sql`\ufeffSELECT concat(${"a"}, name) AS v FROM t WHERE ${"b"} IS NOT NULL AND id = 1`;
+    equal((await db.query(optional, { id: null })).rows, [{ id: 1 }, { id: 2 }]);
+    equal(await Array.fromAsync(db.stream(optional, { id: "2" })), [{ id: 2 }]);
+    equal((await db.transaction((tx) => tx.query(text))).rows, [{ v: "an1" }]);
+    equal((await db.query("SELECT ##a::double / 2 AS v", { a: 3 })).rows, [{ v: 1.5 }]);
+  });
+
+  test("a number in a row's condition matches no other text", async ({ db, seed, ids }) => {
+    await seed(1, 2);
+    await db.updateRow("t", { name: "5 more" }, { id: 2 });
+    for (const name of [0, false, 5]) await db.deleteRow("t", { name }).catch(() => {});
+    equal(await ids(), [1, 2]);
+  });
+
   test("changes counts matched rows, and only of changes", async ({ db, seed }) => {
     await seed(1, 2, 3);
     equal(await db.execute("UPDATE t SET name = name"), { changes: 3 });

@@ -186,3 +186,29 @@ Deno.test("a pool outlives its server's restart", async () => {
   await server.start();
   equal([(await burst()).length, db.poolStatus.waiting], [9, 0]);
 });
+
+test("a parameter has a type in a place that gives none", async (db) => {
+  const built = sql`SELECT json_build_object('a', ${"x"}, 'b', ${null}, 'c', ${[1, "y"]})`;
+  equal(await row(db, built), [{ a: "x", b: null, c: [1, "y"] }]);
+  equal(await row(db, sql`SELECT sum(n) FROM unnest(${[1, 2]}) n`), [3]);
+  const id = crypto.randomUUID();
+  const some = `SELECT cardinality(:ids) = 0 OR '${id}'::uuid = ANY(:ids)`;
+  equal([await row(db, some, { ids: [] }), await row(db, some, { ids: [id] })], [[true], [true]]);
+  equal((await db.prepare("SELECT :a IS NULL AS v")).columns.length, 1);
+});
+
+test("a fraction is refused by an integer column, not rounded", async (db) => {
+  await db.executeScript("CREATE TABLE t (i int, d numeric); INSERT INTO t VALUES (1, 1)");
+  await rejectsWith("invalid_value", db.insertRow("t", { d: 1, i: 1.5 }), "1.5");
+  await rejectsWith("invalid_value", db.execute("UPDATE t SET d = 1, i = $1", [1.5]), "1.5");
+  await db.execute("UPDATE t SET d = $1, i = i * $2 WHERE i < $3", [0.5, 2.1, 1.5]);
+  equal(await row(db, "SELECT * FROM t"), [2, "0.5"]);
+});
+
+test("set_config does not reach the session's next owner", async (db) => {
+  const set = "SELECT set_config('app.tenant', $1, $2)";
+  await rejectsWith("invalid_argument", db.query(set, ["7", false]), "reserve()");
+  equal(await row(db, set, ["7", true]), ["7"]);
+  await db.transaction((tx) => tx.query("SELECT set_config('app.tenant', lower('7'), false)"));
+  equal(await row(db, "SELECT current_setting('app.tenant', true)"), [""]);
+});

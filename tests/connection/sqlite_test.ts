@@ -210,3 +210,24 @@ Deno.test("the telemetry example makes a span of each statement", async () => {
   equal(spans.map(({ name }) => name), ["SELECT", "DELETE"]);
   ok(!spans[0].status && spans[1].status);
 });
+
+Deno.test("a compound query keeps each part's own values", async () => {
+  await using db = await connect("sqlite::memory:");
+  await db.executeScript(
+    "CREATE TABLE t (x REAL, s TEXT COLLATE nocase); INSERT INTO t VALUES (1.5, 'a')",
+  );
+  const rows = [{ x: 9007199254740993n }, { x: 1.5 }];
+  const text =
+    "WITH u AS (SELECT * FROM t) SELECT x FROM u UNION SELECT 9007199254740993 ORDER BY x DESC";
+  equal([(await db.query(text)).rows, await Array.fromAsync(db.stream(text))], [rows, rows]);
+  equal((await db.query("SELECT s FROM t EXCEPT VALUES ('A')")).rows, []);
+});
+
+Deno.test("a placeholder with no value is not taken for NULL", async () => {
+  await using db = await connect("sqlite::memory:");
+  await db.executeScript("CREATE TABLE t (a); INSERT INTO t VALUES ('why? :a')");
+  for (const mark of ["?", ":a", "@a", "$a"]) {
+    await rejectsWith("missing_parameter", db.executeScript(`UPDATE t SET a = ${mark}`), mark);
+  }
+  equal((await db.query("SELECT a FROM t")).rows, [{ a: "why? :a" }]);
+});
