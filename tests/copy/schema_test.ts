@@ -178,7 +178,7 @@ copyTest(
   `
   CREATE TABLE a (x TEXT, y TEXT, note TEXT, w1 VARCHAR(9000), w2 VARCHAR(9000), PRIMARY KEY (x, y));
   CREATE INDEX by_note ON a (note);
-  CREATE TABLE b (x TEXT, y TEXT, FOREIGN KEY (x, y) REFERENCES A);
+  CREATE TABLE b (x TEXT NOT NULL, y TEXT, FOREIGN KEY (x, y) REFERENCES A ON DELETE SET NULL);
   INSERT INTO a VALUES ('k', 'a', hex(zeroblob(5000)), 'w', 'w'), ('K', 'a', '', '', '');
   INSERT INTO b VALUES ('K', 'a');`,
   async (from, to) => {

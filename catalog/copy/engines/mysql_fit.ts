@@ -48,6 +48,12 @@ function fitTable(
 ): Model.Table {
   const columns = new Map(table.columns.map((it) => [it.name, { ...it, type: inRange(it.type) }]));
   const named = (names: readonly string[]) => names.map((name) => columns.get(name)!);
+  // Setting a required column to NULL fails elsewhere when it happens, and here when it is declared.
+  const possible = (each: Model.Constraint): Model.Constraint => {
+    if (each.kind !== "foreign" || !named(each.columns).some((it) => it.notNull)) return each;
+    const action = (it?: Model.ReferenceAction) => it === "set null" ? "restrict" : it;
+    return patch(each, { onUpdate: action(each.onUpdate), onDelete: action(each.onDelete) });
+  };
   const indexable = (each: Model.Constraint | Model.Index): boolean => {
     if (!("parts" in each) || !named(columnsOf(each)).some(({ type }) => type.kind === "json")) {
       return true;
@@ -56,7 +62,7 @@ function fitTable(
     return false;
   };
   const [constraints, indexes] = [
-    table.constraints.filter(indexable),
+    table.constraints.filter(indexable).map(possible),
     table.indexes.filter(indexable),
   ];
 
