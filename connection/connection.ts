@@ -1,4 +1,4 @@
-import type { CallOptions, Provider, SessionListener } from "../providers/types.ts";
+import type { CallOptions, Provider, Session, SessionListener } from "../providers/types.ts";
 import type { Dialect } from "../statement/dialects/types.ts";
 import type { DateFormat } from "../utils/dates.ts";
 import { type Located, withAuth } from "./address.ts";
@@ -9,6 +9,7 @@ import { type Deadline, limited } from "./deadline.ts";
 import { outside } from "./lender.ts";
 import { closedError, Pool, poolLimits } from "./pool.ts";
 import { Turnstile } from "./queue.ts";
+import { replicaConnector, ReplicaRunner } from "./replica.ts";
 import { Runner } from "./runner.ts";
 import type {
   Connection,
@@ -18,6 +19,7 @@ import type {
   ListenOptions,
   PoolOptions,
   PoolStatus,
+  Queryable,
   Subscription,
 } from "./types.ts";
 
@@ -56,8 +58,22 @@ const OPTIONS: readonly (keyof ConnectOptions)[] = [
 /** What exists only while a connection is open. */
 interface Opened {
   readonly pool: Pool;
+  /** Opens no session until it is used. */
+  readonly replicas: Pool;
   readonly channels: Channels;
   readonly unwatch: (() => void) | undefined;
+}
+
+/** Gives sessions that all read strings as the pool's dialect writes them, whatever their server. */
+async function conforming(opening: Promise<Session>, dialect?: Dialect): Promise<Session> {
+  const session = await opening;
+  try {
+    await session.conform?.(dialect ?? session.dialect);
+    return session;
+  } catch (error) {
+    await session.close();
+    throw error;
+  }
 }
 
 /** A connection to one database. */
@@ -71,6 +87,7 @@ export class PooledConnection extends Runner implements Connection {
   #opened: Opened | undefined;
   #dialect: Dialect;
   #version = "";
+  #replica: Queryable | undefined;
 
   constructor(target: Target, options: ConnectOptions) {
     const core = new Core(target.provider, options);
@@ -93,6 +110,14 @@ export class PooledConnection extends Runner implements Connection {
 
   override get dialect(): Dialect {
     return this.#dialect;
+  }
+
+  get replica(): Queryable {
+    if (!this.supports("replicas")) return this;
+    return this.#replica ??= new ReplicaRunner(this.#core, () => {
+      if (!this.#opened) throw closedError();
+      return this.#opened.replicas;
+    });
   }
 
   get isOpen(): boolean {
@@ -192,6 +217,7 @@ export class PooledConnection extends Runner implements Connection {
       opened.unwatch?.();
       await Promise.all([
         opened.channels.close(),
+        opened.replicas.close(timeout),
         this.drain(timeout).then((left) => opened.pool.close(left)),
       ]);
     } finally {
@@ -218,14 +244,12 @@ export class PooledConnection extends Runner implements Connection {
     const { events } = this.#core;
     const target = await this.#target.source?.reload() ?? this.#target;
     const { provider, source } = target;
-    const connect = await provider.connector(
-      withAuth(target.address, this.#options.auth),
-      this.#options,
-    );
+    const address = withAuth(target.address, this.#options.auth);
+    const connect = await provider.connector(address, this.#options);
     const listener: SessionListener = {
       notice: (text, isWarning) => events.notice(text, isWarning),
     };
-    const opening = connect(listener);
+    const opening = conforming(connect(listener));
     const first = await (deadline?.race(opening) ?? opening).catch((error) => {
       opening.then((late) => late.close(), () => {});
       throw error;
@@ -234,8 +258,19 @@ export class PooledConnection extends Runner implements Connection {
     this.#core.provider = provider;
     this.#dialect = first.dialect;
     this.#version = first.version;
+    const { dialect } = first;
+    const poolOf = (open: typeof connect, first?: Session) =>
+      new Pool(
+        dialect,
+        () => conforming(open(listener), dialect),
+        this.#limits,
+        provider.embedded,
+        events,
+        first,
+      );
     return {
-      pool: new Pool(first, () => connect(listener), this.#limits, provider.embedded, events),
+      pool: poolOf(connect, first),
+      replicas: poolOf(replicaConnector(provider, address, this.#options)),
       channels: new Channels(connect, events),
       unwatch: source?.watch(() => events.emit("dsnChange", undefined)),
     };

@@ -108,6 +108,11 @@ export async function use<T>(
       : () => work(held, deadline);
     const result = deadline ? held.interruptible(run, deadline, request) : run();
     return result instanceof Promise ? await result : result;
+  } catch (error) {
+    if (slot?.session.chosenToWrite && !slot.begun?.readOnly) {
+      slot.demoted ||= error instanceof GdaError && error.code === "read_only";
+    }
+    throw error;
   } finally {
     watched?.dispose();
     if (slot) {

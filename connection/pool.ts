@@ -57,18 +57,19 @@ export class Pool implements Lender {
   #drained: (() => void) | undefined;
 
   constructor(
-    first: Session,
+    dialect: Dialect,
     open: () => Promise<Session>,
     limits: Required<PoolOptions>,
     embedded: boolean,
     events: Events,
+    first?: Session,
   ) {
-    this.dialect = first.dialect;
+    this.dialect = dialect;
     this.#open = open;
     this.#limits = embedded ? { ...limits, max: 1 } : limits;
     this.#embedded = embedded;
     this.#events = events;
-    this.#add(first);
+    if (first) this.#add(first);
   }
 
   get status(): PoolStatus {
@@ -146,7 +147,8 @@ export class Pool implements Lender {
     if (!this.#slots.has(slot)) return;
     const now = this.#embedded ? 0 : slot.rested = performance.now();
     const isOld = slot.activity > 0 && now - slot.born > this.#limits.maxLifetime;
-    if (!slot.session.alive || isOld) {
+    if (slot.demoted && !slot.retired) this.#retireAll();
+    if (!slot.session.alive || isOld || slot.retired) {
       this.#discard(slot);
       return this.#supply();
     }
@@ -154,6 +156,12 @@ export class Pool implements Lender {
     this.#idle.push(slot);
     if (!this.#embedded) this.#idleTimer ??= this.#expireIn(this.#limits.idleTimeout);
     this.#noteProgress();
+  }
+
+  /** After a failover, new sessions look for the server that takes writes now. */
+  #retireAll(): void {
+    for (const slot of this.#slots) slot.retired = true;
+    for (const slot of this.#idle.splice(0)) this.#discard(slot);
   }
 
   /** Lends to the first in the queue, and to a fair share of the quick queries right behind it. */

@@ -23,6 +23,10 @@ export class Slot {
   rested: number = this.born;
   /** Whether it must be reset before another owner has it. */
   dirty = false;
+  /** Whether its server, which was picked to take writes, has refused one. */
+  demoted = false;
+  /** Whether it is closed in place of being lent again. */
+  retired = false;
   /** The DDL that ran since it left the pool. */
   ddl: string[] | undefined;
   blocker: Blocker | undefined;

@@ -245,6 +245,12 @@ export interface PoolStatus {
 
 /** A database, reached through a pool of sessions. */
 export interface Connection extends Queryable, AsyncDisposable {
+  /**
+   * The same calls for read-only work, on a second pool that is spread over the standbys among the
+   * address's hosts. They may lag behind. With no standby it reads from the primary, and on SQLite
+   * it is the connection itself.
+   */
+  readonly replica: Queryable;
   /** Whether it is open. */
   readonly isOpen: boolean;
   /** The address that it was opened with, without the password. */

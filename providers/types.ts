@@ -227,6 +227,7 @@ export type Feature =
   | "xaTransactions"
   | "arrays"
   | "notifications"
+  | "replicas"
   | "transactionalDdl";
 
 /** Where a database is, as a URL or connection string gives it. */
@@ -330,7 +331,7 @@ export interface SessionCursor {
 }
 
 /** Inserts a batch of rows, inside a transaction, and gives their number. */
-export type BulkInsert = (rows: readonly (readonly Value[])[]) => Promise<number>;
+export type BulkInsert = (rows: readonly (readonly (Value | Date)[])[]) => Promise<number>;
 
 /**
  * One session with a server. Its owner makes one call at a time, apart from `cancel`, `close` and
@@ -347,6 +348,10 @@ export interface Session {
   readonly alive: boolean;
   /** Whether it learns of its loss only by being used, so that it is tried after any rest. */
   readonly blind?: boolean;
+  /** Whether its server was picked because it takes writes, so that a refusal means a failover. */
+  readonly chosenToWrite?: boolean;
+  /** Makes it read strings as a dialect writes them, from now on and after each reset. */
+  conform?(dialect: Dialect): Promise<void>;
   /** Runs a statement. An engine in the same thread may answer at once. */
   run(request: SessionRequest): QueryResult<unknown> | Promise<QueryResult<unknown>>;
   /** Whether a statement may be sent while others of which this is true are still running. */
@@ -414,6 +419,22 @@ export interface Provider {
   ): Promise<(listener: SessionListener) => Promise<Session>>;
   /** Moves the generators of these columns past the table's values, where the engine does not. */
   advanceKeys?(db: Executor, table: TableName, columns: readonly string[]): Promise<void>;
+  /** For an engine on which a plain transaction does not load rows exactly, and all or none. */
+  readonly loading?: Loading;
   /** Loads the engine's introspection and migration rules. */
   migrator(): Promise<Migrator>;
+}
+
+/** What an engine needs for an import or a model's write. A `session` keeps to one session. */
+export interface Loading {
+  /** Makes a session store each value as given or refuse it, until the result is disposed. */
+  keepValues(session: Executor): Promise<AsyncDisposable>;
+  /** Whether a rollback undoes writes to a table. */
+  rollsBack(db: Executor, table: TableName): Promise<boolean>;
+  /** Makes a temporary copy of a table, with the rows of its stored columns, to try a load on. */
+  trialCopy(
+    session: Executor,
+    table: TableName,
+    columns: readonly string[],
+  ): Promise<AsyncDisposable & { readonly name: string }>;
 }

@@ -26,6 +26,9 @@ export interface Tls extends Omit<TlsOptions, "mode"> {
 export interface NetworkSession extends Session {
   /** Sets the session up, and learns its server's part. */
   start(): Promise<void>;
+  /** Fails if the server takes sessions but no work, so that another host is tried. */
+  probe?(): Promise<void>;
+  chosenToWrite?: boolean;
   readonly role: { readonly readOnly: boolean; readonly standby: boolean };
 }
 
@@ -48,6 +51,7 @@ export const NETWORK_PARAMETERS: readonly string[] = [
   "sslkey",
   "connect_timeout",
   "target_session_attrs",
+  "load_balance_hosts",
 ];
 
 const MODES = ["disable", "allow", "prefer", "require", "verify-ca", "verify-full"] as const;
@@ -59,6 +63,14 @@ const TARGETS = {
   "standby": (role) => role.standby,
   "prefer-standby": (role) => role.standby,
 } satisfies Record<string, (role: NetworkSession["role"]) => boolean>;
+
+/** For this many milliseconds, a server that could not be reached is tried last. */
+const SHUNNED = 30_000;
+
+function shuffled<T>(items: readonly T[]): T[] {
+  return items.map((item) => ({ item, place: Math.random() })).sort((a, b) => a.place - b.place)
+    .map(({ item }) => item);
+}
 
 /** The transports to try, in order. A certificate that is checked leaves no other. */
 async function transports(address: Address, given: TlsOptions): Promise<(Tls | undefined)[]> {
@@ -125,10 +137,15 @@ function explain(endpoint: Endpoint, error: unknown): GdaError {
     new GdaError(code, `Cannot connect to ${place}: ${reason}`, { cause });
 }
 
-async function started(session: NetworkSession, timeout: number): Promise<NetworkSession> {
+async function started(
+  session: NetworkSession,
+  timeout: number,
+  probes: boolean,
+): Promise<NetworkSession> {
   const timer = setTimeout(() => session.close(), timeout);
   try {
     await session.start();
+    if (probes) await session.probe?.();
     return session;
   } catch (error) {
     await session.close();
@@ -150,19 +167,24 @@ export async function networkConnector(
   const timeout = options.connectTimeout ?? (seconds ? seconds * 1000 : 10_000);
   const names = Object.keys(TARGETS) as (keyof typeof TARGETS)[];
   const target = choice("target_session_attrs", parameters.target_session_attrs ?? "any", names);
+  const balance = choice("load_balance_hosts", parameters.load_balance_hosts ?? "disable", [
+    "disable",
+    "random",
+  ]);
   const secured = await transports(address, options.tls ?? {});
   // Each list is kept with the last success first, so a dead or plain server costs only once.
   const candidates = servers.map((server) => ({
     ...server,
     ways: server.host[0] === "/" ? [undefined] : [...secured],
+    failedAt: -Infinity,
   }));
 
-  async function open({ ways, ...server }: typeof candidates[0], listener: SessionListener) {
+  async function open({ ways, host, port }: typeof candidates[0], listener: SessionListener) {
     const order = [...ways];
     for (let at = 0;; at++) {
-      const endpoint = { ...server, tls: order[at], timeout };
+      const endpoint = { host, port, tls: order[at], timeout };
       try {
-        const session = await started(await dial(endpoint, listener), timeout);
+        const session = await started(await dial(endpoint, listener), timeout, servers.length > 1);
         if (ways[0] !== order[at]) ways.reverse();
         return session;
       } catch (error) {
@@ -174,23 +196,33 @@ export async function networkConnector(
 
   return async (listener) => {
     const failures: GdaError[] = [];
-    for (const wanted of target === "prefer-standby" ? [target, "any"] as const : [target]) {
-      failures.length = 0;
-      for (const candidate of [...candidates]) {
-        try {
-          const session = await open(candidate, listener);
-          if (TARGETS[wanted](session.role)) {
-            candidates.unshift(...candidates.splice(candidates.indexOf(candidate), 1));
-            return session;
-          }
-          await session.close();
-          const message = `Cannot use ${placeOf(candidate)}: it is not ${wanted}`;
-          failures.push(new GdaError("connection_failed", message));
-        } catch (error) {
-          failures.push(error as GdaError);
-        }
+    const now = performance.now();
+    const shunned = ({ failedAt }: typeof candidates[0]) => Number(now - failedAt < SHUNNED);
+    const order = balance === "random" ? shuffled(candidates) : candidates;
+    /** What `prefer-standby` falls back on. */
+    let spare: Session | undefined;
+    for (const candidate of order.toSorted((a, b) => shunned(a) - shunned(b))) {
+      let session: NetworkSession;
+      try {
+        session = await open(candidate, listener);
+      } catch (error) {
+        candidate.failedAt = performance.now();
+        failures.push(error as GdaError);
+        continue;
       }
+      candidate.failedAt = -Infinity;
+      if (TARGETS[target](session.role)) {
+        candidates.unshift(...candidates.splice(candidates.indexOf(candidate), 1));
+        session.chosenToWrite = !options.readOnly && /^(read-write|primary)$/.test(target);
+        await spare?.close();
+        return session;
+      }
+      if (target === "prefer-standby" && !spare) spare = session;
+      else await session.close();
+      const message = `Cannot use ${placeOf(candidate)}: it is not ${target}`;
+      failures.push(new GdaError("connection_failed", message));
     }
+    if (spare) return spare;
     if (failures.length === 1) throw failures[0];
     const { code } = failures.find(({ code }) => code !== "connection_failed") ?? failures[0];
     throw new GdaError(code, failures.map(messageOf).join(". "), { cause: failures[0].cause });

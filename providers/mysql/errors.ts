@@ -5,7 +5,10 @@ const NUMBERS: Partial<Record<ErrorCode, readonly number[]>> = {
   authentication_failed: [1045, 1130, 1698, 3118, 4151],
   cancelled: [1317],
   check_violation: [3819, 4025],
-  connection_lost: [1053, 1152, 1153, 1927, 4031],
+  // A Galera node gives this when it loses its cluster during a commit.
+  commit_unknown: [1180],
+  // With 1047, a Galera node that is outside its cluster refuses all work.
+  connection_lost: [1047, 1053, 1152, 1153, 1927, 4031],
   deadlock: [1213],
   file_error: [1021, 1114],
   foreign_key_violation: [1216, 1217, 1451, 1452, 1701, 3730],

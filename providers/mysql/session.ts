@@ -49,6 +49,9 @@ const SETUP = `SET NAMES utf8mb4, time_zone = '+00:00', autocommit = 1, completi
   sql_mode = IF(@@sql_mode LIKE '%STRICT%', @@sql_mode,
     CONCAT_WS(',', NULLIF(@@sql_mode, ''), 'STRICT_ALL_TABLES'))`;
 
+/** Tells one run of one server from all others. UUID_SHORT begins with the time of its start. */
+const SERVER = "CONCAT_WS(' ', @@hostname, @@port, UUID_SHORT() >> 24)";
+
 /** A session with a MySQL or MariaDB server. */
 export class MysqlSession implements NetworkSession {
   dialect: Dialect = mysql;
@@ -62,6 +65,9 @@ export class MysqlSession implements NetworkSession {
   readonly #kept: BoundedCache<Kept>;
   /** The session on which several statements run for this one. */
   #side: MysqlSession | undefined;
+  #wanted: Dialect | undefined;
+  /** See {@link SERVER}. */
+  #server = "";
   #isUtc = true;
   #maxPacket = Infinity;
   #irreversible = false;
@@ -98,6 +104,23 @@ export class MysqlSession implements NetworkSession {
   async start(): Promise<void> {
     await this.#plain(SETUP);
     if (this.#readOnly) await this.#plain("SET SESSION TRANSACTION READ ONLY");
+    await this.#readSettings();
+    if (this.#wanted) await this.conform(this.#wanted);
+  }
+
+  /** A cluster's node takes sessions and settings even while it refuses everything else. */
+  async probe(): Promise<void> {
+    await this.#plain("DO 0");
+  }
+
+  async conform(dialect: Dialect): Promise<void> {
+    this.#wanted = dialect;
+    const { backslashEscapes } = dialect.lexical;
+    if (backslashEscapes === this.dialect.lexical.backslashEscapes) return;
+    const mode = backslashEscapes
+      ? "REPLACE(@@sql_mode, 'NO_BACKSLASH_ESCAPES', '')"
+      : "CONCAT(@@sql_mode, ',NO_BACKSLASH_ESCAPES')";
+    await this.#plain(`SET sql_mode = ${mode}`);
     await this.#readSettings();
   }
 
@@ -232,7 +255,12 @@ export class MysqlSession implements NetworkSession {
     if (!this.#abort) return await this.#side?.cancel();
     const other = await this.#another({ database: undefined });
     other.on("error", () => {});
-    await new Promise((resolve) => other.query(`KILL QUERY ${this.#link.threadId}`, resolve));
+    const ask = (sql: string) =>
+      new Promise<unknown>((resolve) => other.query(sql, (_, rows) => resolve(rows)));
+    // After a restart, or on another server behind the address, the number is someone else's.
+    if (String(await ask(`SELECT ${SERVER}`)) === this.#server) {
+      await ask(`KILL QUERY ${this.#link.threadId}`);
+    }
     await closeLink(other, true);
   }
 
@@ -309,12 +337,13 @@ export class MysqlSession implements NetworkSession {
   }
 
   async #readSettings(): Promise<void> {
-    const [[version, mode, zone, readOnly, maxPacket]] = await this.#plain(
-      "SELECT VERSION(), @@sql_mode, @@time_zone, @@read_only, @@max_allowed_packet",
+    const [[version, mode, zone, readOnly, maxPacket, server]] = await this.#plain(
+      `SELECT VERSION(), @@sql_mode, @@time_zone, @@read_only, @@max_allowed_packet, ${SERVER}`,
     );
     const isMariadb = /mariadb/i.test(version);
     const isStandby = !["0", "OFF"].includes(String(readOnly));
     this.version = version;
+    this.#server = server;
     this.#maxPacket = Number(maxPacket);
     this.role = { readOnly: isStandby, standby: isStandby };
     this.#isUtc = zone === "+00:00" || zone === "UTC";

@@ -22,6 +22,7 @@ const VARIABLES = {
   application_name: "PGAPPNAME",
   channel_binding: "PGCHANNELBINDING",
   connect_timeout: "PGCONNECT_TIMEOUT",
+  load_balance_hosts: "PGLOADBALANCEHOSTS",
   options: "PGOPTIONS",
   sslcert: "PGSSLCERT",
   sslkey: "PGSSLKEY",

@@ -54,6 +54,7 @@ export const postgresProvider: Provider = {
     "namespaces",
     "notifications",
     "procedures",
+    "replicas",
     "sequences",
     "transactionalDdl",
     "updatableCursor",

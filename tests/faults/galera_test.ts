@@ -82,9 +82,14 @@ Deno.test("a Galera cluster of three", async (t) => {
   await t.step("work leaves a node that is cut off from the others", async () => {
     const isolate = (flag: number) =>
       ask(nodes[2].url, `SET GLOBAL wsrep_provider_options = 'gmcast.isolate=${flag}'`);
+    // With this, as by default, nothing but gda's own probe shows that the node is cut off.
+    await ask(nodes[2].url, "SET GLOBAL wsrep_sync_wait = 0");
     await disturbed([2, 1, 0], () => isolate(1));
+    await using late = await connect(urlOf([nodes[2], nodes[1]], "bank"));
+    equal(await portOf(late), nodes[1].port);
     await isolate(0);
     await until("it is back", () => isSynced(nodes[2]));
+    await ask(nodes[2].url, "SET GLOBAL wsrep_sync_wait = 1");
   });
 
   await t.step("work leaves a node that crashes", () => disturbed([0, 1, 2], nodes[0].kill));
