@@ -2,7 +2,7 @@
 
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { GdaError } from "../utils/errors.ts";
-import { fileError, readFile, readTextFile } from "../utils/files.ts";
+import { decodeText, fileError, readFile } from "../utils/files.ts";
 import { didYouMean } from "../utils/suggest.ts";
 import { decodeXml } from "../utils/xml.ts";
 import type { Script } from "./formats/script.ts";
@@ -11,6 +11,7 @@ import type { Script } from "./formats/script.ts";
 export type CatalogFormat = "xml" | "json" | "sql" | "ts";
 
 const FORMATS: readonly CatalogFormat[] = ["xml", "json", "sql", "ts"];
+const MAX_CATALOG_SIZE = 128 * 2 ** 20;
 const MAX_FOLDER_DEPTH = 8;
 // What migration tools keep beside a step to undo it.
 const UNDO_FILE = /(^|[._-])down\.sql$|^U[\d._]+__/i;
@@ -73,7 +74,7 @@ export async function urlOf(path: string): Promise<URL> {
 
 /** The text of a catalog's file, in whichever encoding it was saved. */
 export async function readCatalogFile(path: string, format: CatalogFormat): Promise<string> {
-  return format === "xml" ? decodeXml(await readFile(path), path) : await readTextFile(path);
+  return (format === "xml" ? decodeXml : decodeText)(await readFile(path, MAX_CATALOG_SIZE), path);
 }
 
 async function listScripts(folder: string, depth: number): Promise<string[]> {
@@ -113,7 +114,7 @@ export async function readFolder(folder: string): Promise<{ scripts: Script[]; n
       notes.push(`${file}: skipped, as it undoes a migration`);
       continue;
     }
-    const text = await readTextFile(file);
+    const text = await readCatalogFile(file, "sql");
     const end = text.search(UNDO_SECTION);
     const isCut = end !== -1 && STEP_SECTION.test(text.slice(0, end));
     if (isCut) notes.push(`${file}: skipped the part that undoes a migration`);

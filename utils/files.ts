@@ -45,10 +45,29 @@ export function fileError(action: "read" | "write", path: string | URL, cause: u
   return new GdaError("file_error", `${start}: ${reason}`, { cause });
 }
 
-/** Reads a file's bytes. A failure is a {@link GdaError} that names the file. */
-export async function readFile(path: string | URL): Promise<Uint8Array> {
+/** The most bytes that are read whole. The runtime's strings end a little above it. */
+const MAX_FILE_SIZE = 500 * 2 ** 20;
+
+/** Reads a file's bytes, up to a limit. A failure is a {@link GdaError} that names the file. */
+export async function readFile(path: string | URL, limit = MAX_FILE_SIZE): Promise<Uint8Array> {
+  const check = (size: number) => {
+    if (size <= limit) return;
+    const reason = `it is larger than the limit of ${limit / 2 ** 20} MiB`;
+    throw new GdaError("limit_exceeded", `Cannot read "${nameOf(path)}": ${reason}`);
+  };
   try {
-    return await Deno.readFile(path);
+    using file = await Deno.open(path);
+    const { size } = await file.stat();
+    check(size);
+    // A pipe states no size, and a file may grow.
+    let bytes = new Uint8Array(Math.max(size + 1, 4096));
+    for (let length = 0;;) {
+      const count = await file.read(bytes.subarray(length));
+      if (count === null) return bytes.subarray(0, length);
+      check(length += count);
+      if (length < bytes.length) continue;
+      bytes = new Uint8Array(bytes.buffer.transfer(Math.min(length * 2, limit + 1)));
+    }
   } catch (cause) {
     throw fileError("read", path, cause);
   }

@@ -1,7 +1,7 @@
 /** Finds where the values of a JSON text are, which `JSON.parse` does not say. */
 
 import { formatPosition, GdaError, positionAt } from "../../utils/errors.ts";
-import type { Position } from "../../utils/errors.ts";
+import type { ErrorCode, Position } from "../../utils/errors.ts";
 import { type Place, setPlace } from "../places.ts";
 
 const MAX_DEPTH = 64;
@@ -17,10 +17,10 @@ export function parsePlacedJson(source: string, file?: string): unknown {
   let line = 1;
   let lineStart = 0;
 
-  function refuse(message: string, offset = at): never {
+  function refuse(message: string, offset = at, code: ErrorCode = "syntax_error"): never {
     const position = positionAt(text, offset, file);
     const reason = `${formatPosition(position)}: not valid JSON: ${message}`;
-    throw new GdaError("syntax_error", reason, { position });
+    throw new GdaError(code, reason, { position });
   }
 
   function expected(what: string): never {
@@ -57,7 +57,9 @@ export function parsePlacedJson(source: string, file?: string): unknown {
 
   function value(depth: number): unknown {
     const position = next();
-    if (depth > MAX_DEPTH) refuse(`values are nested deeper than the limit of ${MAX_DEPTH}`);
+    if (depth > MAX_DEPTH) {
+      refuse(`values are nested deeper than the limit of ${MAX_DEPTH}`, at, "limit_exceeded");
+    }
     if (text[at] === '"') return string();
     const close = accept("[") ? "]" : accept("{") ? "}" : undefined;
     if (!close) {

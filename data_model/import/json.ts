@@ -2,7 +2,9 @@ import { messageOf } from "../../utils/errors.ts";
 import { JsonText } from "../cell_text.ts";
 import type { DataColumn } from "../column.ts";
 import { countLines, faultAt, MAX_ROW_LENGTH, type Reading, rowTooLong } from "./source.ts";
-import type { SourceRow } from "./source.ts";
+import { MAX_COLUMNS, type SourceRow, tooWide } from "./source.ts";
+
+const MAX_DEPTH = 1000;
 
 /** Follows strings and brackets across pieces of text, to find where a value ends. */
 class Nesting {
@@ -76,6 +78,7 @@ export function readJson(chunks: AsyncIterable<string>, file: string): Reading {
     for (let at = 0; at < parts.length; at += 2) {
       const name: string = JSON.parse(parts[at]);
       if (!positions.has(name)) positions.set(name, fields.push({ name, kind: "other" }) - 1);
+      if (fields.length > MAX_COLUMNS) throw tooWide(file, line);
       const index = positions.get(name)!;
       if (index in cells) {
         throw faultAt("invalid_value", [file, line, column], `the key "${name}" is given twice`);
@@ -99,6 +102,10 @@ export function readJson(chunks: AsyncIterable<string>, file: string): Reading {
         if (char === "\n") [line, column] = [line + 1, 0];
         if (nesting.depth > 0) {
           nesting.step(char);
+          if (nesting.depth > MAX_DEPTH) {
+            const message = `values are nested deeper than the limit of ${MAX_DEPTH}`;
+            throw faultAt("limit_exceeded", [file, line, column], message);
+          }
           if (nesting.depth > 0) continue;
           rows.push(toRow(held + chunk.slice(start, at + 1), rowLine, rowColumn));
           held = "";

@@ -54,6 +54,11 @@ export interface Reading {
 /** The longest row of any format, in characters. */
 export const MAX_ROW_LENGTH = 128 * 2 ** 20;
 
+/** The most columns of a file. No engine's table has more. */
+export const MAX_COLUMNS = 4096;
+/** The most cells of a CSV row, blank ones included. A spreadsheet pads rows to its full width. */
+export const MAX_CELLS = 65_536;
+
 /** An error that begins with its place in a file. In CSV, the column counts cells. */
 export function faultAt(
   code: ErrorCode,
@@ -70,6 +75,15 @@ export function faultAt(
 export function rowTooLong(file: string, line: number): GdaError {
   const message = `the row is longer than the limit of ${MAX_ROW_LENGTH} characters`;
   return faultAt("limit_exceeded", [file, line], message);
+}
+
+/** The error for a file or row that is wider than a limit. */
+export function tooWide(file: string, line: number, limit = MAX_COLUMNS): GdaError {
+  return faultAt(
+    "limit_exceeded",
+    [file, line],
+    `there are more columns than the limit of ${limit}`,
+  );
 }
 
 /** How many line ends a text has. */

@@ -5,7 +5,7 @@ import { parseXml, type XmlElement } from "../../utils/xml.ts";
 import { octalUnescape } from "../cell_text.ts";
 import type { DataColumn } from "../column.ts";
 import { chain, countLines, faultAt, MAX_ROW_LENGTH, type Reading, rowTooLong } from "./source.ts";
-import type { SourceRow } from "./source.ts";
+import { MAX_COLUMNS, type SourceRow, tooWide } from "./source.ts";
 
 /** The tags at which a document can be cut, and the constructs in which they do not count. */
 const LANDMARK =
@@ -87,6 +87,7 @@ export async function readXml(chunks: AsyncIterable<string>, file: string): Prom
   const root = (await pieces.next()).value!;
   if (root.name !== "gda_array") throw fault(root, `expected <gda_array>, found <${root.name}>`);
   const declared = root.children.filter(({ name }) => name === "gda_array_field");
+  if (declared.length > MAX_COLUMNS) throw tooWide(file, declared[MAX_COLUMNS].position.line);
   const fields = declared.map(toField);
   const positions = new Map(declared.map(({ attributes }, index) => [attributes.id, index]));
 

@@ -6,7 +6,7 @@ import { addColumnConstraints, columnIn, inheritedCopy } from "./create_table.ts
 import { applyCounting, collationOf, defaultOf, identityOf } from "./definitions.ts";
 import { settingsOf, typeOf } from "./definitions.ts";
 import { type Column, type Constraint, type Draft, type Index, redeclared } from "./draft.ts";
-import { remove, type Table, update } from "./draft.ts";
+import { checkRoom, remove, type Table, update } from "./draft.ts";
 import { dropObject, dropRelation } from "./drop.ts";
 import { indexesOf } from "./implied_names.ts";
 import { expandSerial, ownedSequences, pinSequence } from "./sequences.ts";
@@ -59,6 +59,7 @@ export function addColumn(
     if (action.ifNotExists) return;
     throw redeclared("column", column.name);
   }
+  checkRoom("columns", table.columns);
   fixStars(draft, table);
   table.columns.push(column);
   position(draft, table, column, action.position);

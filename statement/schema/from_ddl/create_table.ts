@@ -5,7 +5,7 @@ import { compact, filled, labelOf } from "../names.ts";
 import { columnTypeOf, isSerial } from "../types.ts";
 import { columnOf, commentAmong, settingsOf } from "./definitions.ts";
 import { type Column, type Constraint, type Draft, type Index, redeclared } from "./draft.ts";
-import { type Table, unreadable, update } from "./draft.ts";
+import { checkRoom, type Table, unreadable, update } from "./draft.ts";
 import { dropRelation } from "./drop.ts";
 import { addConstraint, addElement, addIndex } from "./members.ts";
 import { hasSerial, serialParts } from "./sequences.ts";
@@ -74,6 +74,7 @@ export function addColumnConstraints(draft: Draft, table: Table, node: Ddl.Colum
 
 /** Adds a column, or merges it with the one of that name that the table inherits. */
 function declareColumn(draft: Draft, table: Table, column: Column): void {
+  checkRoom("columns", table.columns);
   const existing = draft.member(table.columns, column.name);
   if (!existing) return void table.columns.push(column);
   if (!existing.inherited) throw redeclared("column", column.name);

@@ -46,6 +46,18 @@ export function unreadable(what: string): GdaError {
   return new GdaError("unsupported", `a catalog cannot hold ${what}`);
 }
 
+/** The most that a table can have. No engine takes more columns, and each is found by a search. */
+const MEMBER_LIMITS = { columns: 4096, constraints: 2048, indexes: 1024 };
+
+/** Refuses one more column, constraint or index where a table has its limit of them. */
+export function checkRoom(
+  kind: keyof typeof MEMBER_LIMITS,
+  members: readonly unknown[] = [],
+): void {
+  if (members.length < MEMBER_LIMITS[kind]) return;
+  throw new GdaError("limit_exceeded", `a table has at most ${MEMBER_LIMITS[kind]} ${kind}`);
+}
+
 /** An error for a statement about something that no earlier one declared. */
 export function undeclared(kind: string, name: string, known: Iterable<string> = []): GdaError {
   return new GdaError(

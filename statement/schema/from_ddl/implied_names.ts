@@ -57,6 +57,11 @@ function firstFree(name: (count: number) => string, taken: (name: string) => unk
   for (let count = 0;; count++) if (!taken(name(count))) return name(count);
 }
 
+/** The names that some members have, given or implied. Asking this first keeps a search short. */
+function namesOf(draft: Draft, members: readonly (Constraint | Index)[]): Set<string | undefined> {
+  return new Set(members.map((each) => each.name ?? draft.impliedNames.get(each)));
+}
+
 function columnsInName(draft: Draft, item: Constraint | Index): string[] {
   const mentions = (sql: string) => mentionsIn(sql, draft.dialect);
   if ("columns" in item) return item.columns;
@@ -80,11 +85,13 @@ const asPart = (column: string): { column: string; expression?: string } => ({ c
 function nameFromColumns(draft: Draft, owner: Table | View, item: Constraint | Index): string {
   const label = LABELS["kind" in item ? item.kind : "index"];
   const columns = columnsInName(draft, item).join("_");
+  const own = namesOf(draft, [
+    ...("constraints" in owner ? owner.constraints : []),
+    ...owner.indexes ?? [],
+  ]);
   return firstFree(
     (count) => joinedName(owner.name, columns, label + (count || ""), draft.rules.nameBytes),
-    (name) =>
-      indexNamed(draft, { schema: owner.schema, name }) ??
-        ("constraints" in owner && draft.member(owner.constraints, name)),
+    (name) => own.has(name) || indexNamed(draft, { schema: owner.schema, name }),
   );
 }
 
@@ -92,9 +99,10 @@ function nameByCounting(draft: Draft, table: Table, item: Constraint | Index): s
   if ("parts" in item) {
     if ("kind" in item && item.kind === "primary") return "PRIMARY";
     const column = item.parts[0].column ?? "functional_index";
+    const own = namesOf(draft, indexesOf(table));
     return firstFree(
       (count) => count === 0 ? column : `${column}_${count + 1}`,
-      (name) => draft.member(indexesOf(table), name),
+      (name) => own.has(name) || draft.member(indexesOf(table), name),
     );
   }
   const ownChecks = item.kind === "check" && draft.rules.columnChecks === "one";

@@ -1,11 +1,11 @@
 /** Adds constraints and indexes to tables, and takes them away. */
 
-import type { GdaError } from "../../../utils/errors.ts";
+import { GdaError } from "../../../utils/errors.ts";
 import type * as Ddl from "../../ddl/nodes.ts";
 import { columnsOf, labelOf, primaryKeyOf } from "../names.ts";
 import { constraintOf, indexOf } from "./definitions.ts";
 import { type Constraint, type Draft, type Index, type Key, redeclared, remove } from "./draft.ts";
-import { type Table, undeclared, update, type View } from "./draft.ts";
+import { checkRoom, type Table, undeclared, update, type View } from "./draft.ts";
 import { implyName, indexesOf, indexNamed, registerIndex } from "./implied_names.ts";
 
 /** Spells the columns of a key or index as the table does. */
@@ -25,6 +25,7 @@ export function requireColumn(draft: Draft, table: Table, name: string): void {
 
 /** Adds an index. */
 export function addIndex(draft: Draft, owner: Table | View, index: Index): void {
+  checkRoom("indexes", owner.indexes);
   if ("constraints" in owner) respell(draft, owner, index);
   if (index.name !== undefined && findIndex(draft, owner, index.name)) {
     throw redeclared("index", index.name);
@@ -49,6 +50,7 @@ export function findIndex(
 /** Adds a key or check. */
 export function addConstraint(draft: Draft, table: Table, constraint: Constraint): void {
   const { numbering, impliedNames } = draft.rules;
+  checkRoom("constraints", table.constraints);
   respell(draft, table, constraint);
   if (constraint.kind === "primary") {
     if (primaryKeyOf(table)) throw redeclared("primary key of", labelOf(table));
@@ -92,7 +94,8 @@ export function addElement(
   column?: string,
 ): void {
   if (node.kind === "not_null") {
-    const name = node.column === undefined ? column! : draft.name(node.column);
+    const name = node.column === undefined ? column : draft.name(node.column);
+    if (name === undefined) throw new GdaError("syntax_error", "NOT NULL names no column here");
     requireColumn(draft, table, name);
     if (node.name) draft.column(table, name).notNullName = draft.name(node.name);
   } else if (
