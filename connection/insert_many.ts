@@ -10,6 +10,7 @@ import { inTransaction, TransactionScope } from "./transaction_scope.ts";
 import { during, toValue } from "./values.ts";
 
 type Rows = Iterable<object> | AsyncIterable<object>;
+type Batch = (Value | Date)[][];
 
 const BULK_ROWS = 20_000;
 const INSERT_ROWS = 500;
@@ -22,17 +23,23 @@ function insertSql(table: string, columns: string[], count: number, dialect: Dia
   return `INSERT INTO ${table} (${columns}) VALUES ${Array.from({ length: count }, row)}`;
 }
 
-function sizeOf(value: Value): number {
+function sizeOf(value: Value | Date): number {
   if (typeof value === "string" || value instanceof Uint8Array) return value.length;
   if (typeof value !== "object" || value === null || !("type" in value)) return 8;
   if (value.type === "array") return value.json?.length ?? value.items.length * 8;
   return "text" in value ? value.text.length : 8;
 }
 
+/** Making an instant of each `Date` would take longer than all the rest of a bulk load. */
+function toBulkValue(value: unknown, kind: string): Value | Date {
+  const time = value instanceof Date && kind !== "date" ? value.getTime() : NaN;
+  return Number.isNaN(time) ? toValue(value, kind) : new Date(time);
+}
+
 /** Gathers rows, and sends them a batch at a time. */
 class Loader {
   changes = 0;
-  #batch: Value[][] = [];
+  #batch: Batch = [];
   #size = 0;
   #count = 0;
 
@@ -40,8 +47,9 @@ class Loader {
     readonly names: readonly string[],
     readonly kinds: readonly string[],
     readonly capacity: number,
-    readonly send: (batch: Value[][]) => Promise<number>,
+    readonly send: (batch: Batch) => Promise<number>,
     readonly picks: boolean,
+    readonly convert: (value: unknown, kind: string) => Value | Date,
   ) {}
 
   /** Adds a row, and says whether the batch is full. */
@@ -59,10 +67,10 @@ class Loader {
       const extra = Object.keys(row).find((key) => !names.includes(key));
       throw this.#refuse(`it has "${extra}", which the first row lacks. Pass the option columns`);
     }
-    const values: Value[] = [];
+    const values: Batch[number] = [];
     try {
       for (let at = 0; at < names.length; at++) {
-        const value = toValue(
+        const value = this.convert(
           (row as Record<string, unknown>)[isArray ? at : names[at]],
           this.kinds[at],
         );
@@ -117,11 +125,11 @@ async function loaderFor(
   const full = bulk
     ? `COPY ${table} (${columns}) FROM STDIN`
     : insertSql(table, columns, capacity, dialect);
-  const send = async (batch: Value[][]) => {
+  const send = async (batch: Batch) => {
     const sql = bulk || batch.length === capacity
       ? full
       : insertSql(table, columns, batch.length, dialect);
-    const request = ownRequest(sql, bulk ? [] : batch.flat());
+    const request = ownRequest(sql, bulk ? [] : batch.flat() as Value[]);
     return (await core.send(
       scope,
       request,
@@ -130,7 +138,14 @@ async function loaderFor(
     ))
       .changes;
   };
-  return new Loader(names, kinds, capacity, send, given !== undefined);
+  return new Loader(
+    names,
+    kinds,
+    capacity,
+    send,
+    given !== undefined,
+    bulk ? toBulkValue : toValue,
+  );
 }
 
 /** Inserts all of the rows or none, and gives their number. */

@@ -17,6 +17,20 @@ export function unbindable(what: string, reason: string): GdaError {
   return new GdaError("invalid_value", `Cannot bind ${what}: ${reason}`);
 }
 
+const PAIRS = Array.from({ length: 100 }, (_, number) => String(number).padStart(2, "0"));
+
+/** What {@link temporalText} gives for this moment, if its year is 1 to 9999. It is much faster. */
+export function momentText(moment: Date, microseconds = 0): string | undefined {
+  const year = moment.getUTCFullYear();
+  if (!(year >= 1 && year <= 9999)) return undefined;
+  const text = `${PAIRS[year / 100 | 0]}${PAIRS[year % 100]}-${PAIRS[moment.getUTCMonth() + 1]}-` +
+    `${PAIRS[moment.getUTCDate()]} ${PAIRS[moment.getUTCHours()]}:` +
+    `${PAIRS[moment.getUTCMinutes()]}:${PAIRS[moment.getUTCSeconds()]}`;
+  const rest = moment.getUTCMilliseconds() * 1000 + microseconds;
+  if (rest === 0) return text;
+  return `${text}.${PAIRS[rest / 10_000 | 0]}${PAIRS[(rest / 100 | 0) % 100]}${PAIRS[rest % 100]}`;
+}
+
 /** `YYYY-MM-DD HH:MM:SS`, or a part of it, then six decimals if not zero. Instants are in UTC. */
 export function temporalText(value: TemporalValue): string {
   if (value instanceof Temporal.PlainDate) return value.toString();

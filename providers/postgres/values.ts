@@ -2,6 +2,7 @@ import type { Dialect } from "../../statement/dialects/types.ts";
 import { encodeJson, parseJson } from "../../utils/json.ts";
 import {
   isCompound,
+  momentText,
   numberLiteral,
   temporalText,
   type TemporalValue,
@@ -150,18 +151,24 @@ const COPY_ESCAPES: Record<string, string> = {
 };
 const COPY_SPECIAL = /[\\\t\n\r]/;
 
-/** Rows in the text format of COPY. */
-export function copyText(rows: readonly (readonly Value[])[], types: readonly PgType[]): string {
-  let data = "";
-  for (const row of rows) {
-    for (let at = 0; at < row.length; at++) {
-      const value = row[at];
-      let text = value === null ? "\\N" : textOf(value, types[at]);
-      if (value !== null && typeof value !== "number" && COPY_SPECIAL.test(text)) {
-        text = text.replace(/[\\\t\n\r]/g, (found) => COPY_ESCAPES[found]);
-      }
-      data += text + (at === row.length - 1 ? "\n" : "\t");
-    }
+function copyField(value: Value | Date, type: PgType): string {
+  if (value === null) return "\\N";
+  if (typeof value === "number" && value !== 0) return `${value}`;
+  if (value instanceof Date) {
+    const text = momentText(value);
+    return text ? `${text}+00` : dateText(value.toTemporalInstant());
   }
-  return data;
+  const text = textOf(value, type);
+  if (!COPY_SPECIAL.test(text)) return text;
+  return text.replace(/[\\\t\n\r]/g, (found) => COPY_ESCAPES[found]);
+}
+
+/** Rows in the text format of COPY. */
+export function copyText(
+  rows: readonly (readonly (Value | Date)[])[],
+  types: readonly PgType[],
+): string {
+  // Joining makes flat strings. Appending would leave the collector a tree of pieces to move.
+  return rows.map((row) => `${row.map((value, at) => copyField(value, types[at])).join("\t")}\n`)
+    .join("");
 }
