@@ -1,6 +1,7 @@
 /** Where the parts of a model were written, so that a fault found later can point there. */
 
 import { formatPosition, GdaError, type Position } from "../utils/errors.ts";
+import { sideTable } from "../utils/side_table.ts";
 
 /** The keys that lead from the top of a definition in code to one of its values. */
 export type Path = readonly (string | number)[];
@@ -20,7 +21,7 @@ interface Origin {
 }
 
 // Kept beside the model, so that two readings of one catalog are equal.
-const origins = new WeakMap<object, Origin>();
+const origins = sideTable<Origin>();
 const faultsByError = new WeakMap<object, readonly Fault[]>();
 
 const SHOWN_FAULTS = 20;

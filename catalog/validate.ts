@@ -69,16 +69,16 @@ class Validator {
     for (const record of records) {
       const { schema, name, renamedFrom } = record;
       if (name === undefined) continue;
-      const label = `${what} ${quote(labelOf({ schema, name }))}${where}`;
+      const label = () => `${what} ${quote(labelOf({ schema, name }))}${where}`;
       if (names.size === names.add(keyOf({ schema, name })).size) {
-        this.#report(record, "name", `the ${label} is declared twice.`);
+        this.#report(record, "name", `the ${label()} is declared twice.`);
       }
       if (name.includes("\0") || name === "" && this.#isPortable && what !== "label") {
-        this.#report(record, "name", `the ${label} needs a name, with no NUL character in it.`);
+        this.#report(record, "name", `the ${label()} needs a name, with no NUL character in it.`);
       }
       if (renamedFrom === undefined) continue;
       if (oldNames.size === oldNames.add(keyOf({ schema, name: renamedFrom })).size) {
-        const message = `the ${label} is the second to be renamed from ${quote(renamedFrom)}.`;
+        const message = `the ${label()} is the second to be renamed from ${quote(renamedFrom)}.`;
         this.#report(record, "renamedFrom", message);
       }
     }

@@ -86,8 +86,9 @@ function locator(
       if (starts[middle] <= offset) low = middle;
       else high = middle;
     }
-    const place = { line: low + firstLine, column: offset - starts[low] + 1 };
-    return file === undefined ? place : { file, ...place };
+    const line = low + firstLine;
+    const column = offset - starts[low] + 1;
+    return file === undefined ? { line, column } : { file, line, column };
   };
 }
 
@@ -96,6 +97,12 @@ function codeUnitOffset(text: string, codePoints: number): number {
   let offset = 0;
   for (let n = 0; n < codePoints; n++) offset += text.codePointAt(offset)! > 0xffff ? 2 : 1;
   return offset;
+}
+
+/** Assignment would lose the name "__proto__". */
+function put<T>(record: Record<string, T>, name: string, value: T): void {
+  if (name !== "__proto__") record[name] = value;
+  else Object.defineProperty(record, name, { value, enumerable: true });
 }
 
 const ATTRIBUTE = /([ \t\n]+)([^ \t\n=]+)[ \t\n]*=[ \t\n]*(?:"[^"]*"|'[^']*')/y;
@@ -128,14 +135,20 @@ export function parseXml(source: string, file?: string, limits: XmlLimits = {}):
   const skipped = /^[ \t\n]+(?=<\?xml\s)/.exec(text)?.[0].length ?? 0;
   const body = text.slice(skipped);
 
+  let hasEntities = false;
+
   function convert(node: library.XmlElement, depth: number): XmlElement {
     const start = node.start + skipped;
     if (depth > maxDepth) throw errorAt("limit_exceeded", start, tooDeep);
-    const places: [string, Position][] = [];
+    const attributes: Record<string, string> = {};
+    const attributePositions: Record<string, Position> = {};
     ATTRIBUTE.lastIndex = start + 1 + node.name.length;
-    for (let left = Object.keys(node.attributes).length; left > 0; left--) {
+    for (const _ in node.attributes) {
       const found = ATTRIBUTE.exec(text)!;
-      places.push([found[2], locate(found.index + found[1].length)]);
+      const name = found[2];
+      const value = node.attributes[name];
+      put(attributes, name, hasEntities ? finishAttribute(value) : value);
+      put(attributePositions, name, locate(found.index + found[1].length));
     }
     const children: XmlElement[] = [];
     let own = "";
@@ -145,13 +158,11 @@ export function parseXml(source: string, file?: string, limits: XmlLimits = {}):
     }
     return {
       name: node.name,
-      attributes: Object.fromEntries(
-        places.map(([name]) => [name, finishAttribute(node.attributes[name])]),
-      ),
+      attributes,
       children,
-      text: finishText(own),
+      text: hasEntities ? finishText(own) : own,
       position: locate(start),
-      attributePositions: Object.fromEntries(places),
+      attributePositions,
     };
   }
 
@@ -161,6 +172,7 @@ export function parseXml(source: string, file?: string, limits: XmlLimits = {}):
     const document = library.parseXml(body, {
       includeOffsets: true,
       resolveUndefinedEntity(reference) {
+        hasEntities = true;
         try {
           return resolve(reference.slice(1, -1));
         } catch (error) {

@@ -28,6 +28,8 @@ export interface Layout {
   readonly attributes: ReadonlyMap<string, Slot>;
   readonly children: ReadonlyMap<string, Slot>;
   readonly content?: Slot;
+  /** The fields that a record must have. */
+  readonly required: readonly Slot[];
 }
 
 const TEXT: Shape = { name: "text", fields: { text: content } };
@@ -40,10 +42,12 @@ export function layoutOf(shape: Shape): Layout {
   if (layout) return layout;
   const attributes = new Map<string, Slot>();
   const children = new Map<string, Slot>();
+  const required: Slot[] = [];
   let own: Slot | undefined;
   for (const [key, field] of Object.entries(shape.fields)) {
     const name = field.xml ?? key.toLowerCase();
     const slot = { key, field };
+    if (field.required) required.push(slot);
     if (field.is === "content") own = slot;
     else if (field.is === "record") children.set(name, { ...slot, shape: field.shape });
     else if (field.is === "settings") children.set(name, { ...slot, shape: SETTING });
@@ -53,7 +57,7 @@ export function layoutOf(shape: Shape): Layout {
       for (const shape of field.shapes) children.set(shape.name, { ...slot, shape });
     } else attributes.set(name, slot);
   }
-  layouts.set(shape, layout = { attributes, children, content: own });
+  layouts.set(shape, layout = { attributes, children, content: own, required });
   return layout;
 }
 
@@ -92,6 +96,7 @@ function unescape(value: string, place: Position): string {
 }
 
 function readAttribute(name: string, value: string, field: Field, place: Position): unknown {
+  if (field.is === "text") return value;
   const word = value.trim().toLowerCase();
   const refuse = (expected: string, hint = "") =>
     fail(place, `expected ${expected} for ${name}, found ${quote(value)}.${hint}`);
@@ -141,10 +146,12 @@ export function readRecord(element: XmlElement, shape: Shape): Draft {
   const isEscaped = "escaped" in attributes &&
     readAttribute("escaped", attributes.escaped, { is: "flag" }, attributePositions.escaped);
 
-  for (const [name, raw] of Object.entries(attributes)) {
-    if (AMBIENT.test(name)) continue;
+  for (const name in attributes) {
+    const slot = layout.attributes.get(name);
+    if (!slot && AMBIENT.test(name)) continue;
+    const raw = attributes[name];
     const place = attributePositions[name];
-    const { key, field } = layout.attributes.get(name) ??
+    const { key, field } = slot ??
       refuseUnknown(element, name, place, layout);
     const value = readAttribute(name, isEscaped ? unescape(raw, place) : raw, field, place);
     if (value !== undefined) record[key] = value;
@@ -179,8 +186,8 @@ export function readRecord(element: XmlElement, shape: Shape): Draft {
     } else if (item.text !== undefined) record[key] = item.text;
   }
 
-  for (const [key, field] of Object.entries(shape.fields)) {
-    if (!field.required || key in record) continue;
+  for (const { key, field } of layout.required) {
+    if (key in record) continue;
     const name = field.xml ?? key.toLowerCase();
     if (field.is === "list" || field.is === "names") record[key] = [];
     else if (field.is === "content") fail(position, `expected text inside <${element.name}>.`);

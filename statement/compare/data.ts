@@ -24,9 +24,16 @@ export function patch<T extends object>(
   value: T,
   fields: { readonly [K in keyof T]?: T[K] | false },
 ): T {
-  const all: Fields = { ...value, ...fields };
   const kept: Record<string, unknown> = {};
-  for (const key in all) if (all[key] !== undefined && all[key] !== false) kept[key] = all[key];
+  // Spreading both into one object first would take several times as long.
+  for (const key in value) {
+    const item = Object.hasOwn(fields, key) ? fields[key] : value[key];
+    if (item !== undefined && item !== false) kept[key] = item;
+  }
+  for (const key in fields) {
+    const item: unknown = fields[key];
+    if (item !== undefined && item !== false) kept[key] = item;
+  }
   return kept as T;
 }
 

@@ -1,3 +1,5 @@
+import { sideTable } from "../../utils/side_table.ts";
+
 /** Where a node was read from. Offsets count UTF-16 code units in the text that was lexed. */
 export interface Span {
   /** The offset of the first character. */
@@ -7,7 +9,7 @@ export interface Span {
 }
 
 // Kept beside the tree, so that two readings of the same definition are equal.
-const sources = new WeakMap<object, Span & { readonly text: string }>();
+const sources = sideTable<Span & { readonly text: string }>();
 
 /** Records that a node was read from `text` between two offsets. */
 export function remember<T extends object>(node: T, text: string, start: number, end: number): T {

@@ -10,7 +10,7 @@ const recent = new Array<Word | undefined>(SLOTS).fill(undefined);
 
 /** The engine's one copy of a string, which it compares and looks up by address. */
 function interned(text: string): string {
-  return Object.keys({ [text]: true })[0];
+  return Object.keys({ __proto__: null, [text]: true })[0];
 }
 
 function wordOf(value: string): Word {

@@ -1,4 +1,5 @@
 import { GdaError } from "../../utils/errors.ts";
+import { memoized } from "../../utils/memo.ts";
 import type { Dialect } from "../dialects/mod.ts";
 import type { ColumnType, TypeKind } from "./model.ts";
 import { schemaRules } from "./rules.ts";
@@ -27,7 +28,7 @@ export function typeParts(native: string): { name: string; size?: number; scale?
   return numbers[2] === undefined ? { name, size } : { name, size, scale: Number(numbers[2]) };
 }
 
-function portableOf(native: string, names: TypeNames): Portable {
+const portableOf = memoized((native, names: TypeNames): Portable => {
   const { name, size, scale } = typeParts(native);
   if (ARRAY.test(name)) return { kind: "other" };
   // With a scale, the first number counts digits rather than bits.
@@ -38,7 +39,7 @@ function portableOf(native: string, names: TypeNames): Portable {
   const { kind } = known;
   if (size === undefined || !SIZED.has(kind)) return known;
   return kind === "decimal" ? { kind, size, scale: scale ?? 0 } : { kind, size };
-}
+});
 
 /** The portable kind, size and scale of an engine's own spelling, which is kept as `native`. */
 export function columnTypeOf(native: string, dialect: Dialect): ColumnType {

@@ -74,7 +74,9 @@ export interface Lacking {
 /** Refuses a model that uses what the engine lacks, so that nothing in it is ignored. */
 export function refuseLacking(model: SchemaModel, lacking: Lacking, dialect: Dialect): void {
   const check = (item: object, fields: readonly string[] = [], label: () => string): void => {
-    for (const field of fields) {
+    // An item has few fields, and looking up one that it lacks is slow.
+    for (const field in item) {
+      if (!fields.includes(field)) continue;
       const value: unknown = (item as Record<string, unknown>)[field];
       if (!value || (Array.isArray(value) && value.length === 0)) continue;
       throw lacks(dialect, item === model ? (value as Table[])[0].name : label(), FEATURES[field]);

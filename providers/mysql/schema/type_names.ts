@@ -1,4 +1,5 @@
 import { tokensOf } from "../../../statement/compare/sql_text.ts";
+import { memoized } from "../../../utils/memo.ts";
 import type { Facts } from "./facts.ts";
 
 /** A type's spelling, taken apart. */
@@ -46,7 +47,16 @@ export const LARGE_SIZES: ReadonlyMap<string, number> = new Map(
 const FLAGS = /^(UNSIGNED|SIGNED|ZEROFILL|NATIONAL|ASCII|UNICODE)$/;
 
 /** Reads a type's spelling, whichever alias it uses. `width` is the bytes that a character takes. */
-export function readTypeName(native: string, { dialect, isMariaDb }: Facts, width = 4): TypeName {
+export function readTypeName(native: string, facts: Facts, width = 4): TypeName {
+  return (readers[width] ??= memoized((text, facts) => takeApart(text, facts, width)))(
+    native,
+    facts,
+  );
+}
+
+const readers: ((native: string, facts: Facts) => TypeName)[] = [];
+
+function takeApart(native: string, { dialect, isMariaDb }: Facts, width: number): TypeName {
   const tokens = tokensOf(native, dialect);
   const has = (key: string): boolean => tokens.some((token) => token.key === key);
   const words = tokens.filter(({ kind, key }, at) =>

@@ -13,8 +13,10 @@ export function spells(c: Cursor, spelling: Spelling): boolean {
 
 /** A node without the properties that are `undefined`. */
 export function tidy<const T extends object>(node: T): T {
-  for (const key in node) if (node[key] === undefined) delete node[key];
-  return node;
+  // Deleting a property would turn the node into a hash table.
+  const kept = {} as T;
+  for (const key in node) if (node[key] !== undefined) kept[key] = node[key];
+  return kept;
 }
 
 /** A list, unless it is empty. */
