@@ -15,6 +15,7 @@ import type { QualifiedName, SchemaModel, View } from "../../statement/schema/mo
 import { byKey, keyOf, labelOf } from "../../statement/schema/names.ts";
 import { GdaError } from "../../utils/errors.ts";
 import { objectKey } from "./diff.ts";
+import { questionKey } from "./questions.ts";
 
 /** What comparing SQL text needs, and where it reports. */
 export interface Reconciling {
@@ -22,6 +23,8 @@ export interface Reconciling {
   readonly dialect: Dialect;
   /** Collects the objects whose texts differ and could not be put to the server. */
   readonly unverified: string[];
+  /** The matches that the server has confirmed, by {@link questionKey}. */
+  readonly confirmed: Map<string, string>;
   /** Takes such texts as equal: they have just been applied. */
   readonly trusting?: boolean;
 }
@@ -42,18 +45,24 @@ async function askServer(
   existing: readonly Question[],
   site: SqlSite,
   label: string,
-  { baseline, unverified, trusting }: Reconciling,
+  { baseline, dialect, unverified, confirmed, trusting }: Reconciling,
 ): Promise<string | undefined> {
   if (existing.length === 0 || !baseline.spellings) return undefined;
+  const key = questionKey([wanted, ...existing].map(({ sql }) => sql), site, wanted.owner, dialect);
+  if (key !== undefined && confirmed.has(key)) return confirmed.get(key);
+  const confirm = (sql: string): string => {
+    if (key !== undefined) confirmed.set(key, sql);
+    return sql;
+  };
   const spellings = new Set<string>();
   try {
     for await (const spelling of baseline.spellings(wanted.sql, site, wanted.owner)) {
-      if (existing.some(({ sql }) => sql === spelling)) return spelling;
+      if (existing.some(({ sql }) => sql === spelling)) return confirm(spelling);
       spellings.add(spelling);
     }
     for (const { sql, owner } of spellings.size > 0 ? existing : []) {
       for await (const spelling of baseline.spellings(sql, site, owner)) {
-        if (spellings.has(spelling)) return sql;
+        if (spellings.has(spelling)) return confirm(sql);
       }
     }
   } catch (error) {
@@ -120,8 +129,9 @@ async function reconcileOne<T extends QualifiedName>(
 export async function reconcile(
   current: SchemaModel,
   desired: SchemaModel,
-  context: Reconciling,
+  given: Omit<Reconciling, "confirmed">,
 ): Promise<SchemaModel> {
+  const context: Reconciling = { ...given, confirmed: new Map() };
   const each = async <T extends QualifiedName>(
     found: readonly T[] = [],
     wanted: readonly T[] = [],
