@@ -4,7 +4,7 @@
  * @module
  */
 
-import { equal } from "../tests/support/assert.ts";
+import { ok } from "../tests/support/assert.ts";
 
 /** The work of each contender, by name. It is given a number that counts its calls. */
 export type Contenders<Name extends string> = Record<Name, (call: number) => unknown>;
@@ -63,25 +63,25 @@ export function race<Name extends string>(
   return inTurn(Object.fromEntries(takers), effort);
 }
 
-/** A value with each moment as epoch milliseconds, since the peers give `Date`s. */
-function comparable(value: unknown): unknown {
-  if (value instanceof Date) return value.getTime();
-  if (value instanceof Temporal.Instant) return value.epochMilliseconds;
-  if (value instanceof Temporal.PlainDateTime) {
+/** A value as JSON, with each moment as epoch milliseconds, since the peers give `Date`s. */
+function comparable(rows: unknown): string {
+  return JSON.stringify(rows, function (this: Record<string, unknown>, key, written) {
+    const value = this[key];
+    if (value instanceof Date) return value.getTime();
+    if (value instanceof Temporal.Instant) return value.epochMilliseconds;
+    if (!(value instanceof Temporal.PlainDateTime)) return written;
     return value.toZonedDateTime("UTC").epochMilliseconds;
-  }
-  if (Array.isArray(value)) return Array.from(value, comparable);
-  if (typeof value !== "object" || value === null) return value;
-  return Object.fromEntries(Object.entries(value).map(([key, each]) => [key, comparable(each)]));
+  });
 }
 
 /** Throws unless every contender gives the same rows, and as many as expected. */
 export async function checkSame(contenders: Contenders<string>, count: number): Promise<void> {
-  let first: unknown;
+  let first: string | undefined;
   for (const [name, work] of Object.entries(contenders)) {
-    const rows = comparable(await work(7)) as unknown[];
-    equal(rows.length, count, `${name} gave ${rows.length} rows, not ${count}`);
-    equal(rows, first ??= rows, `${name} gave other rows`);
+    const rows = await work(7) as unknown[];
+    ok(rows.length === count, `${name} gave ${rows.length} rows, not ${count}`);
+    const text = comparable(rows);
+    ok(text === (first ??= text), `${name} gave other rows`);
   }
 }
 

@@ -4,7 +4,10 @@
  * @module
  */
 
-/** Tables of eight columns, each with a key, a unique key, a foreign key, a check and an index. */
+/**
+ * Tables of eight columns, each with a key, a unique key, a foreign key, a check and an index. No two
+ * checks are the same, and PostgreSQL respells each.
+ */
 export function createTables(count: number): string {
   return Array.from({ length: count }, (_, at) => `
     CREATE TABLE t${at} (
@@ -18,7 +21,7 @@ export function createTables(count: number): string {
       added DATE,
       CONSTRAINT t${at}_code UNIQUE (code),
       CONSTRAINT t${at}_parent FOREIGN KEY (parent_id) REFERENCES t${at >> 1} (id),
-      CONSTRAINT t${at}_quantity CHECK (quantity >= 0)
+      CONSTRAINT t${at}_quantity CHECK (quantity BETWEEN 0 AND ${1000 + at})
     );
     CREATE INDEX t${at}_by_parent ON t${at} (parent_id, name);`).join("\n");
 }

@@ -24,6 +24,17 @@ Deno.test("only placeholders change", () => {
   equal(bind(`SELECT 'x' /* name:"a" type:"string" */`, {}), ["SELECT 'x'", []]);
 });
 
+Deno.test("a text that was bound before is checked and expanded afresh", () => {
+  const text = `SELECT ##a::int, :j, 'x' /* name:"d" type:"string" */ WHERE 1 IN (:j)`;
+  const plain = "SELECT $1, $2, $3 WHERE 1 IN ($2)";
+  for (const a of [1, 2]) equal(bind(text, { a, j: 5, d: "y" }), [plain, [a, 5, "y"]]);
+  equal(bind(text, { a: 1, j: 5 }), ["SELECT $1, $2, 'x' WHERE 1 IN ($2)", [1, 5]]);
+  equal(bind(text, { a: 1, j: [5, 6], d: "y" })[0], "SELECT $1, $2, $3 WHERE 1 IN ($4, $5)");
+  equal(bind(text, { a: 3, j: 5, d: "y" }), [plain, [3, 5, "y"]]);
+  throwsWith("invalid_value", () => bind(text, { a: "one", j: 5, d: "y" }), /"a"/);
+  throwsWith("missing_parameter", () => bind(text, { a: 1, d: "y" }), /"j"/);
+});
+
 Deno.test("a colon in a subscript is a slice, and in an array a parameter", () => {
   equal(bind("SELECT a[:n], a[(:n)], ARRAY[:n]", { n: 1 }), ["SELECT a[:n], a[($1)], ARRAY[$1]", [
     1,
