@@ -22,6 +22,7 @@ Options:
   --time-zone ZONE      The zone of timestamps with no offset (default UTC)
   --null TEXT           A text that means NULL, such as n/a
   --trim                Drop the white space around text
+  --as-stored           On SQLite, keep values that are not of their column's type
 
 Examples:
   gda import sqlite:shop.db book books.csv --create
@@ -41,6 +42,7 @@ export const OPTIONS = {
   "time-zone": "text",
   "null": "text",
   "trim": "switch",
+  "as-stored": "switch",
 } as const;
 
 /** `book`, `shop.book` or `"a.b"`. The name is as people type it, so it may hold spaces. */
@@ -75,6 +77,7 @@ export async function run(args: string[]): Promise<number> {
     timeZone: options["time-zone"],
     nullText: options.null,
     trim: options.trim,
+    asStored: options["as-stored"],
   };
 
   await using db = await connect(positionals.at(-3), { create: options.create ?? false });

@@ -275,6 +275,7 @@ export class DataSelect<T = Row> extends DataModel<T> implements Disposable {
 
   async #statements(): Promise<Statements> {
     const origin = await this.#findOrigin();
-    return new Statements(this.connection.dialect, this.columns, origin, this.#writeOptions);
+    const { dialect, provider } = this.connection;
+    return new Statements(dialect, this.columns, origin, this.#writeOptions, provider.embedded);
   }
 }

@@ -2,7 +2,7 @@ import { sql } from "../../statement/template.ts";
 import { parseJson, taggedBytes } from "../../utils/json.ts";
 import type { TypeKind } from "../../utils/type_names.ts";
 import { describeValue, expectedOf, isInteger, isNumeric, readValue } from "../../utils/values.ts";
-import { cellJson, JsonText } from "../cell_text.ts";
+import { cellJson, cellText, JsonText } from "../cell_text.ts";
 import { type DataColumn, holdsText, isIntegerFlag } from "../column.ts";
 import { jsonParts } from "./json.ts";
 import type { ReadFileOptions } from "./source.ts";
@@ -10,6 +10,14 @@ import { type Convention, plainDate, plainNumber, plainTime, splitNumber } from 
 
 /** Why a cell cannot be read. The caller adds its place. */
 export class CellFault extends Error {}
+
+/** How cells are read. */
+export interface CellOptions extends ReadFileOptions {
+  /** Whether the table would store a value of any type or length. */
+  readonly takesAnyValue?: boolean;
+  /** Whether cells go in as they are written, for such a table. */
+  readonly asStored?: boolean;
+}
 
 const FLAGS = {
   number: "Name the decimal mark with --decimal . or --decimal , (the `decimal` option)",
@@ -38,11 +46,12 @@ export class CellReader {
     readonly column: DataColumn,
     /** The convention in force. Without one, a text must read in only one way. */
     readonly convention: Convention | undefined,
-    readonly options: ReadFileOptions,
+    readonly options: CellOptions,
   ) {}
 
   /** The value. A JSON document comes as {@link JsonText}, an SQL array as an array. */
   read(cell: unknown): unknown {
+    if (this.options.asStored) return this.#asStored(cell);
     if (!this.column.array) return this.#scalar(cell);
     const text = textOf(cell)?.trim() ?? (cell instanceof JsonText ? cell.text : "");
     if (text === "") return cell === null || textOf(cell) !== undefined ? null : this.#refuse(cell);
@@ -58,9 +67,38 @@ export class CellReader {
     });
   }
 
-  #refuse(cell: unknown, reason = `expected ${expectedOf(this.column.kind)}`): never {
+  /** Undoes only the spelling that an export gives. The column's affinity does the rest. */
+  #asStored(cell: unknown): unknown {
+    const { kind } = this.column;
+    if (cell instanceof JsonText && (kind === "json" || cell.text[0] !== '"')) {
+      const bytes = cell.text[0] === "{" && taggedBytes(JSON.parse(cell.text));
+      return bytes || this.#fromJson(cell, kind === "json" ? kind : "other");
+    }
+    const text = textOf(cell);
+    if (text === undefined) return cell;
+    // Only CSV spells bytes as text, and JSON has booleans of its own.
+    const isPlain = kind === "boolean"
+      ? cell === text && /^(true|false)$/i.test(text)
+      : kind !== "json" && (kind !== "binary" || cell === text && text.startsWith("\\x"));
+    const value = isPlain ? readValue(text, kind) : undefined;
+    if (value === undefined || value === null) return text;
+    return kind === "boolean" || [String(value), cellText(value, this.column)].includes(text)
+      ? value
+      : text;
+  }
+
+  #refuse(cell: unknown, reason?: string): never {
     const shown = describeValue(textOf(cell) ?? (cell instanceof JsonText ? cell.text : cell));
-    throw new CellFault(`cannot read ${shown}: ${reason}`);
+    throw new CellFault(`cannot read ${shown}: ${reason ?? this.#expected(textOf(cell))}`);
+  }
+
+  #expected(text = "", hint = ""): string {
+    const flag = /^(#?n\/?a|none|null|nil|[-?.])$/i.test(text)
+      ? `. If it means NULL in CSV, say so with --null '${text}' (the \`nullText\` option)`
+      : this.options.takesAnyValue
+      ? ". To store it as it is, use --as-stored (the `asStored` option)"
+      : "";
+    return `expected ${expectedOf(this.column.kind)}${hint}${flag}`;
   }
 
   #scalar(cell: unknown): unknown {
@@ -74,8 +112,7 @@ export class CellReader {
       : this.#fromJson(new JsonText(cellJson(cell)));
   }
 
-  #fromJson(cell: JsonText): unknown {
-    const { kind } = this.column;
+  #fromJson(cell: JsonText, kind: TypeKind = this.column.kind): unknown {
     const { text } = cell;
     if (kind === "json") {
       const parts = text[0] === "{" && text.includes("$json") ? jsonParts(text) : [];
@@ -103,7 +140,7 @@ export class CellReader {
   #fromText(given: string): unknown {
     const { kind } = this.column;
     if (!given.isWellFormed()) this.#refuse(given, "it has a lone surrogate");
-    if (holdsText(kind)) return this.options.trim ? given.trim() : given;
+    if (holdsText(kind)) return this.#text(this.options.trim ? given.trim() : given);
     const text = given.trim();
     if (text === "" || text === "NULL") return null;
     if (kind === "json") {
@@ -118,7 +155,17 @@ export class CellReader {
     const plain = /^-?\d{1,15}$/.test(text) && isNumeric(kind) ? text : this.#spelling(text);
     if (isNumeric(kind) && plain !== undefined) return this.#number(plain, text);
     if (STAMPS.includes(kind)) return this.#clock(this.#stamp(plain ?? text), text);
-    return readValue(text, kind) ?? this.#refuse(text);
+    // Windows programs put a UUID in braces.
+    const bare = kind === "uuid" ? text.replace(/^\{(.*)\}$/, "$1") : text;
+    return readValue(bare, kind) ?? this.#refuse(text);
+  }
+
+  /** A server refuses text that is too long, unless it can make it fit by cutting spaces off. */
+  #text(text: string): string {
+    const { kind, size = Infinity } = this.column;
+    const isCut = kind === "varchar" && !this.options.takesAnyValue && text.length > size &&
+      /\s/.test(text.at(-1)!) && [...text].length > size;
+    return isCut ? this.#refuse(text, `the column keeps ${size} characters`) : text;
   }
 
   #spelling(text: string): string | undefined {
@@ -167,7 +214,9 @@ export class CellReader {
     const { kind } = this.column;
     const { timeZone } = this.options;
     const plain = readValue(text, "timestamp");
-    if (kind === "date" || typeof plain === "string") return readValue(text, kind);
+    // JavaScript's JSON has no date but midnight in UTC.
+    if (kind === "date") return readValue(text.replace(/[T ]00:00:00(\.0+)?Z$/, ""), kind);
+    if (typeof plain === "string") return readValue(text, kind);
     if (plain instanceof Temporal.PlainDateTime) {
       if (kind === "timestamp") return plain;
       try {
@@ -195,7 +244,7 @@ export class CellReader {
         : /^\d\d?\W\w{1,3}\W\d\d\b/.test(text)
         ? ". The year needs four digits"
         : "";
-      this.#refuse(text, `expected ${expectedOf(this.column.kind)}${hint}`);
+      this.#refuse(text, this.#expected(text, hint));
     }
     const { size = 6 } = this.column;
     if (size < 6 && (/\.(\d+)/.exec(String(value))?.[1].length ?? 0) > size) {

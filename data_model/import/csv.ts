@@ -7,12 +7,15 @@ import {
   countLines,
   faultAt,
   looseName,
+  MAX_CELLS,
+  MAX_COLUMNS,
   MAX_ROW_LENGTH,
   type ReadFileOptions,
   type Reading,
   rowTooLong,
   type SourceRow,
   take,
+  tooWide,
 } from "./source.ts";
 
 const DELIMITERS = [",", ";", "\t", "|"];
@@ -55,26 +58,49 @@ function firstRecords(text: string, delimiter: string): RawRecord[] {
   return records;
 }
 
+/** How many cells a record has, up to its last that holds something. */
+function extent({ record }: RawRecord): number {
+  return record.findLastIndex((cell) => !isBlank(cell)) + 1;
+}
+
 /** The header is the row that names most of the table's columns. */
 function layoutByNames(records: RawRecord[], delimiter: string, names: Set<string>): Layout {
   const scores = records.slice(0, HEADER_ROWS).map(({ record }) =>
     new Set(record.map(looseName).filter((name) => names.has(name))).size
   );
-  const score = Math.max(0, ...scores);
-  return { delimiter, records, header: scores.indexOf(score), score };
+  const named = Math.max(0, ...scores);
+  const header = scores.indexOf(named);
+  // A header of one name shows no delimiter, so one that does not cut the rows is taken.
+  const fits = named > 0 && records.slice(header).every((row) => extent(row) <= 1);
+  return { delimiter, records, header, score: named + (fits ? 0.5 : 0) };
 }
 
-/** With no table to go by, the header is the first full row as wide as most of the file. */
-function layoutByShape(records: RawRecord[], delimiter: string): Layout {
-  const filled = ({ record }: RawRecord) => record.filter((cell) => !isBlank(cell)).length;
-  const rows = records.filter(filled);
+/**
+ * With no names to go by, the header is the first row that is as wide as most of the file and is
+ * no title. `count` is the number of columns, if that is known.
+ */
+function layoutByShape(records: RawRecord[], delimiter: string, count?: number): Layout {
+  const rows = records.filter(extent);
   const [[width, same] = [0, []]] = [...Map.groupBy(rows, ({ record }) => record.length)]
     .sort(([a, x], [b, y]) => y.length - x.length || b - a);
-  // A spreadsheet pads a title to the table's width, but it fills only its first cell.
-  const isTitle = (row: RawRecord) => width > 1 && filled(row) === 1 && !isBlank(row.record[0]);
-  const header = records.findIndex((row) => same.includes(row) && !isTitle(row));
-  const score = width > 1 ? same.length + 1 - 1 / width : 0;
-  return { delimiter, records, header: header === -1 ? records.findIndex(filled) : header, score };
+  // Rows may end in a delimiter that the header lacks.
+  const used = Math.max(0, ...same.map(extent));
+  const full = records.findIndex((row) => extent(row) >= used);
+  // A spreadsheet pads a title to the table's width. It fills one cell, or has a blank row below.
+  const isTitle = (row: RawRecord, at: number) =>
+    used > 1 && extent(row) === 1 || at < full && !records.slice(at, full).every(extent);
+  const found = records.findIndex((row, at) =>
+    extent(row) > 0 && row.record.length >= used && !isTitle(row, at)
+  );
+  const first = records.findIndex(extent);
+  // What starts with a number is a row, so the lines above it are not just a title.
+  const isRow = found > first && /^\s*-?\d+\s*$/.test(records[found].record[0]);
+  const header = found === -1 || isRow ? first : found;
+  if (width <= 1) return { delimiter, records, header, score: 0 };
+  if (isRow && extent(records[first]) === 1) return { delimiter, records, header, score: -1 };
+  // Among equals, decimal commas are likelier than a semicolon or a tab in every row's text.
+  const merit = (width === count ? 4 : 0) + (delimiter === "," ? 0 : 2) + 1 - 1 / width;
+  return { delimiter, records, header, score: same.length + merit / 8 };
 }
 
 /** Parses the records from a line on. An empty cell is NULL unless it is quoted, and so is `\N`. */
@@ -91,7 +117,8 @@ async function* readRows(
     const start = line;
     line += countLines(raw);
     if (!raw.includes('"')) {
-      if (record.every(isBlank)) return;
+      // DOS programs end a file with Ctrl-Z.
+      if (record.every(isBlank) || raw === "\x1a") return;
       rows.push({ line: start, cells: record.map((c) => c === "" || c === "\\N" ? null : c) });
       return;
     }
@@ -137,6 +164,9 @@ async function* readRows(
         "a quote opens here and is not closed. A quote inside quotes is written twice";
       throw faultAt("syntax_error", [file, start, index + 1], message, cause);
     }
+    // Empty cells do not count toward the parser's own limit.
+    const { state } = parser as unknown as { state: { record: unknown[] } };
+    if (state.record.length > MAX_CELLS) throw tooWide(file, line, MAX_CELLS);
     return rows;
   }
 
@@ -159,7 +189,7 @@ async function* checkWidth(
   const needed = names.findLastIndex((name) => name !== "") + 1;
   for await (const rows of batches) {
     for (const { line, cells } of rows) {
-      const stray = cells.findIndex((cell, at) => !names[at] && cell && !isBlank(cell as string));
+      const stray = cells.findIndex((cell, at) => at >= needed && cell && !isBlank(cell as string));
       if (stray === -1 && cells.length >= needed) continue;
       const message = stray === -1
         ? `the row ends before the column "${names[cells.length]}": ` +
@@ -192,7 +222,9 @@ export async function readCsv(
 
   const [layout] = (given === undefined ? DELIMITERS : [given]).map((delimiter) => {
     const records = firstRecords(text.slice(0, lineOffset(text, 200)), delimiter);
-    return known ? layoutByNames(records, delimiter, known) : layoutByShape(records, delimiter);
+    return known
+      ? layoutByNames(records, delimiter, known)
+      : layoutByShape(records, delimiter, columns?.length);
   }).sort((a, b) => b.score - a.score);
   const { delimiter, records, header } = layout;
   if (header === -1 || known && layout.score === 0) {
@@ -214,6 +246,7 @@ export async function readCsv(
   const isSpaced = hasHeader && record.length > 1 && delimiter !== "\t" &&
     raw.split(delimiter).slice(1).every((part) => part[0] === " " || isBlank(part));
   const firstLine = sepLine ? 2 : 1;
+  if (names.filter(Boolean).length > MAX_COLUMNS) throw tooWide(file, firstLine + linesOf(above));
   const rest = chain([text.slice(lineOffset(text, top))], chunks);
   const rows = readRows(rest, file, firstLine + top, syntax(delimiter, isSpaced));
   return {

@@ -3,7 +3,7 @@ import { nameOf } from "../../utils/files.ts";
 import { didYouMean } from "../../utils/suggest.ts";
 import type { DataColumn } from "../column.ts";
 import { formatOfPath, type ImportFormat } from "../file_format.ts";
-import { CellFault, CellReader } from "./cells.ts";
+import { CellFault, type CellOptions, CellReader } from "./cells.ts";
 import { findConventions } from "./conventions.ts";
 import { decodeStream, readBytes } from "./decode.ts";
 import { readJson } from "./json.ts";
@@ -14,6 +14,8 @@ import type { ImportSource, ReadFileOptions, Reading, SourceRow } from "./source
 const SAMPLE_ROWS = 10_000;
 /** The sample also ends at this many characters, so that wide rows do not fill memory. */
 const SAMPLE_LENGTH = 16 * 2 ** 20;
+
+const LEAVE_OUT = "To leave it out, use --ignore-unknown (the `ignoreUnknown` option)";
 
 /** An open file. Disposing it closes the source. */
 export interface OpenFile extends Reading, AsyncDisposable {
@@ -55,12 +57,12 @@ export async function openFile(
   source: ImportSource,
   options: ReadFileOptions,
   columns?: readonly string[],
+  bytes: AsyncGenerator<Uint8Array> = readBytes(source),
 ): Promise<OpenFile> {
   checkOptions(options);
   const isPath = typeof source === "string" || source instanceof URL;
   const name = isPath ? nameOf(source) : "the input";
   await using cleanup = new AsyncDisposableStack();
-  const bytes = readBytes(source);
   cleanup.defer(async () => void await bytes.return(undefined));
   let length = 0;
   const decoded = (async function* () {
@@ -107,18 +109,32 @@ export async function openFile(
   };
 }
 
+/** A function that opens a file any number of times. A pipe or a stream is held in memory. */
+export async function reopenable(
+  source: ImportSource,
+  options: ReadFileOptions,
+  columns: readonly string[],
+): Promise<() => Promise<OpenFile>> {
+  const isFile = (typeof source === "string" || source instanceof URL) &&
+    await Deno.stat(source).then(({ isFile }) => isFile, () => true);
+  const held = isFile ? undefined : await Array.fromAsync(readBytes(source));
+  return () => openFile(source, options, columns, held && chain(held, readBytes(new Uint8Array())));
+}
+
 /** Matches a file's columns to a table's, and reads its rows as their values. */
 export class RowReader {
   /** The file's columns that are not read. */
   readonly ignored: string[] = [];
   /** For each of the file's columns, the position of the one that it fills, or -1. */
   readonly #targets: number[] = [];
+  /** The columns with no name, which must be empty. */
+  readonly #unnamed: number[] = [];
   #readers: (CellReader | undefined)[] = [];
 
   constructor(
     readonly file: OpenFile,
     readonly columns: readonly DataColumn[],
-    readonly options: ReadFileOptions & { readonly ignoreUnknown?: boolean },
+    readonly options: CellOptions & { readonly ignoreUnknown?: boolean },
   ) {
     this.#match();
   }
@@ -156,14 +172,19 @@ export class RowReader {
     }
     // The database computes a generated column, as it did for the export that holds it.
     if (found.length === 1 && !columns[found[0]].generated) return found[0];
-    if (name === "" && file.format === "csv") return -1;
+    if (name === "" && file.format === "csv") {
+      // Such as the row numbers that pandas and R write first.
+      const index = this.#targets.length;
+      const isInside = file.fields.slice(index).some((field) => field.name !== "");
+      if (isInside && !this.options.ignoreUnknown) this.#unnamed.push(index);
+      return -1;
+    }
     if (found.length === 0 && !this.options.ignoreUnknown) {
       const hint = didYouMean(name, columns.map((column) => column.name));
       throw faultAt(
         "undefined_column",
         place,
-        `the table has no column "${name}".${hint} To leave it out, use --ignore-unknown ` +
-          "(the `ignoreUnknown` option)",
+        `the table has no column "${name}".${hint} ${LEAVE_OUT}`,
       );
     }
     this.ignored.push(name);
@@ -189,6 +210,11 @@ export class RowReader {
     const { cells } = row;
     if (cells.length > this.#targets.length && this.file.fields.length > this.#targets.length) {
       this.#match(row);
+    }
+    const stray = this.#unnamed.find((at) => (cells[at] as string | null)?.trim());
+    if (stray !== undefined) {
+      const message = `this cell's column has no name. ${LEAVE_OUT}`;
+      throw faultAt("invalid_value", [this.file.name, row.line, stray + 1], message);
     }
     const nullText = this.file.format === "csv" ? this.options.nullText : undefined;
     const values: unknown[] = this.columns.map(() => undefined);

@@ -2,14 +2,15 @@ import type { Executor, TableName } from "../../providers/types.ts";
 import { columnsOf, primaryKeyOf } from "../../statement/schema/names.ts";
 import { nativeTypeOf } from "../../statement/schema/types.ts";
 import { sql } from "../../statement/template.ts";
-import { GdaError } from "../../utils/errors.ts";
+import { GdaError, messageOf } from "../../utils/errors.ts";
 import { didYouMean } from "../../utils/suggest.ts";
 import { isInteger } from "../../utils/values.ts";
-import type { DataColumn } from "../column.ts";
+import { selfReferences } from "../parents_first.ts";
 import { lookUpTable, tableNames, tableSql, withDeclaration } from "../table_info.ts";
 import { toParameter } from "./cells.ts";
-import { type OpenFile, openFile, RowReader } from "./file_rows.ts";
+import { type OpenFile, openFile, reopenable, RowReader } from "./file_rows.ts";
 import { inferColumns } from "./infer.ts";
+import { Inserter, type Row, type Target } from "./insert.ts";
 import type { ImportSource, ReadFileOptions, SourceRow } from "./source.ts";
 
 /** Options of {@link importFile}. */
@@ -18,6 +19,11 @@ export interface ImportOptions extends ReadFileOptions {
   readonly ignoreUnknown?: boolean;
   /** Creates the table if it does not exist, with the types that the file states or shows. */
   readonly create?: boolean;
+  /**
+   * On SQLite, stores a cell as it is written unless it is its type's plain spelling. Use it for
+   * the export of a table whose values do not fit their declared types.
+   */
+  readonly asStored?: boolean;
 }
 
 /** What an import did. */
@@ -33,22 +39,8 @@ export interface ImportResult {
 const BATCH_ROWS = 5000;
 const BATCH_LENGTH = 8 * 2 ** 20;
 
-interface Target {
-  readonly name: TableName;
-  readonly columns: readonly DataColumn[];
-  /** Its rows may refer to later ones, so they must go in as one statement. */
-  readonly refersToItself: boolean;
-  /** Its only key column, which an engine may number without the schema saying so. */
-  readonly soleKey?: string;
-}
-
-interface Row {
-  readonly line: number;
-  readonly values: readonly unknown[];
-}
-
 async function findTarget(db: Executor, given: TableName): Promise<Target | undefined> {
-  const { table } = await lookUpTable(db, given);
+  const { table, isView } = await lookUpTable(db, given);
   const name = table ? { ...typeof given === "string" ? {} : given, name: table.name } : given;
   const declared = table?.columns.map((column) => column.name) ?? [];
   const key = columnsOf(table && primaryKeyOf(table));
@@ -64,9 +56,8 @@ async function findTarget(db: Executor, given: TableName): Promise<Target | unde
       name,
       columns: columns.map((c) => withDeclaration(c, table?.columns[declared.indexOf(c.name)])),
       soleKey: key.length === 1 ? key[0] : undefined,
-      refersToItself: !!table?.constraints.some((c) =>
-        c.kind === "foreign" && c.table.name === table.name && c.table.schema === table.schema
-      ),
+      references: selfReferences(table, columns.map(({ name }) => name)),
+      isView,
     };
   } catch (cause) {
     if (cause instanceof GdaError && cause.code === "undefined_table") return undefined;
@@ -101,80 +92,77 @@ function toRow(target: Target, reader: RowReader, row: SourceRow): Row {
   return { line: row.line, values };
 }
 
-/** Inserts rows in their order. Each run of rows that give the same columns is one call. */
-async function insert(db: Executor, target: Target, rows: readonly Row[]): Promise<void> {
-  for (let start = 0, end = 1; start < rows.length; start = end++) {
-    const { values } = rows[start];
-    const isAlike = (row: Row) =>
-      row.values.every((value, at) => (value === undefined) === (values[at] === undefined));
-    while (end < rows.length && isAlike(rows[end])) end++;
-    const columns = target.columns.filter((_, at) => values[at] !== undefined).map((c) => c.name);
-    if (columns.length === 0) throw new GdaError("invalid_value", "the row gives no value");
-    const run = rows.slice(start, end).map((row) => row.values.filter((v) => v !== undefined));
-    await db.insertMany(target.name, run, { columns });
-  }
-}
-
-const NOT_A_ROWS_FAULT = /^(connection_|cancelled|timeout|lock_|deadlock|serial|read_only|permis)/;
-
-/** Inserts a batch. If the database refuses it, halves it until the row at fault is found. */
-async function insertBatch(
-  tx: Executor,
+/** Fills a table through one session. */
+async function fill(
+  session: Executor,
   target: Target,
-  rows: readonly Row[],
-  file: string,
-): Promise<void> {
-  const attempt = (some: readonly Row[]) =>
-    tx.transaction((inner) => insert(inner, target, some)).then(() => undefined, (error) => {
-      if (error instanceof GdaError && !NOT_A_ROWS_FAULT.test(error.code)) return error;
-      throw error;
-    });
-  const error = await attempt(rows);
-  if (!error) return;
-  let suspects = rows;
-  while (suspects.length > 1) {
-    const half = suspects.slice(0, suspects.length >> 1);
-    suspects = await attempt(half) ? half : suspects.slice(half.length);
+  file: OpenFile,
+  options: ImportOptions,
+  rollsBack: boolean,
+): Promise<ImportResult> {
+  const takesAnyValue = session.provider.embedded;
+  const reader = new RowReader(file, target.columns, { ...options, takesAnyValue });
+  const inserter = new Inserter(session, target, file.name, rollsBack);
+  let held: Row[] = [];
+  let flushedAt = 0;
+  // Rows that wait for a later parent are tried again once they have doubled.
+  let room = 1;
+  for await (const batch of file.batches) {
+    for (const row of batch) held.push(toRow(target, reader, row));
+    if (held.length < BATCH_ROWS * room && file.length() - flushedAt < BATCH_LENGTH * room) {
+      continue;
+    }
+    if (await inserter.add(held, false)) [held, flushedAt, room] = [[], file.length(), 1];
+    else room *= 2;
   }
-  const own = await attempt(suspects);
-  // A row that refers to a later one fails alone, though it was not what failed the batch.
-  if (own?.code !== error.code) throw error;
-  const { line } = suspects[0];
-  const position = { file, line, column: 1 };
-  const reason = own.message.replace(/^Cannot insert rows? [\d to]+: /, "");
-  throw new GdaError(own.code, `${file}, line ${line}: ${reason}`, {
-    position,
-    cause: own.cause,
-  });
+  if (held.length > 0) await inserter.add(held, true);
+  await inserter.advanceKeys();
+  const { ignored: ignoredColumns } = reader;
+  return { rows: inserter.count, ignoredColumns, skippedLines: file.skippedLines ?? 0 };
 }
 
-async function load(
+function load(
   db: Executor,
   target: Target,
   file: OpenFile,
   options: ImportOptions,
 ): Promise<ImportResult> {
-  const reader = new RowReader(file, target.columns, options);
-  let count = 0;
-  await db.transaction(async (tx) => {
-    let held: Row[] = [];
-    let flushedAt = 0;
-    const flush = async () => {
-      if (held.length > 0) await insertBatch(tx, target, held, file.name);
-      count += held.length;
-      held = [];
-      flushedAt = file.length();
-    };
-    for await (const batch of file.batches) {
-      for (const row of batch) held.push(toRow(target, reader, row));
-      const isFull = held.length >= BATCH_ROWS || file.length() - flushedAt > BATCH_LENGTH;
-      if (isFull && !target.refersToItself) await flush();
-    }
-    await flush();
-    const keys = target.columns.filter((c, at) => c.autoIncrement && reader.fills(at));
-    await db.provider.advanceKeys?.(tx, target.name, keys.map(({ name }) => name));
+  return db.transaction(async (tx) => {
+    await using _mode = await db.provider.loading?.keepValues(tx);
+    return await fill(tx, target, file, options, true);
   }, { signal: options.signal });
-  return { rows: count, ignoredColumns: reader.ignored, skippedLines: file.skippedLines ?? 0 };
+}
+
+/** Loads a table that cannot roll back, once a copy of it has taken the whole file. */
+async function tryThenLoad(
+  db: Executor,
+  target: Target,
+  source: ImportSource,
+  options: ImportOptions,
+): Promise<ImportResult> {
+  const open = await reopenable(source, options, target.columns.map(({ name }) => name));
+  await using reserved = db.inTransaction ? undefined : await db.reserve();
+  const session = reserved ?? db;
+  const { keepValues, trialCopy } = db.provider.loading!;
+  await using _mode = await keepValues(session);
+  const stored = target.columns.filter((c) => !c.generated).map(({ name }) => name);
+  await using trial = await trialCopy(session, target.name, stored).catch((cause) => {
+    throw new GdaError(
+      cause.code,
+      "Cannot import: the table cannot roll back, and no temporary copy of it can be made to " +
+        `try the file on: ${messageOf(cause)}`,
+      { cause },
+    );
+  });
+  await using first = await open();
+  await fill(session, { ...target, name: trial.name }, first, options, false);
+  await using second = await open();
+  return await fill(session, target, second, options, false).catch((error) => {
+    if (!(error instanceof GdaError)) throw error;
+    const message =
+      `${error.message}. The table cannot roll back, so it keeps the rows before that`;
+    throw new GdaError(error.code, message, { position: error.position, cause: error.cause });
+  });
 }
 
 async function createAndLoad(
@@ -183,7 +171,7 @@ async function createAndLoad(
   file: OpenFile,
   options: ImportOptions,
 ): Promise<ImportResult> {
-  const definitions = inferColumns(file.fields, file.sample)
+  const definitions = inferColumns(file, options)
     .map(({ name, kind }) => {
       const type = nativeTypeOf({ kind: kind === "varchar" ? "text" : kind }, db.dialect);
       return sql`${sql.identifier(name)} ${sql.raw(type)}`;
@@ -226,11 +214,21 @@ export async function importFile(
   source: ImportSource,
   options: ImportOptions = {},
 ): Promise<ImportResult> {
+  if (options.asStored && !db.provider.embedded) {
+    throw new GdaError(
+      "invalid_argument",
+      `Cannot use --as-stored (the \`asStored\` option): ${db.provider.name} holds only values ` +
+        "of a column's type",
+    );
+  }
   const target = await findTarget(db, table);
   if (!target) {
     if (!options.create) throw await noSuchTable(db, table);
     await using file = await openFile(source, options);
     return await createAndLoad(db, table, file, options);
+  }
+  if (await db.provider.loading?.rollsBack(db, target.name) === false) {
+    return await tryThenLoad(db, target, source, options);
   }
   await using file = await openFile(source, options, target.columns.map(({ name }) => name));
   return await load(db, target, file, options);

@@ -13,7 +13,7 @@ export async function readAll(
 ): Promise<{ columns: readonly DataColumn[]; rows: RowValues[] }> {
   await using file = await openFile(source, options, options.columns?.map(({ name }) => name));
   const sample = (await Array.fromAsync(file.batches)).flat();
-  const columns = options.columns ?? inferColumns(file.fields, sample);
+  const columns = options.columns ?? inferColumns({ ...file, sample }, options);
   const reader = new RowReader({ ...file, sample }, columns, options);
   const rows = sample.map((row) => {
     const values = merge(undefined, reader.read(row).map(toModelValue));

@@ -17,6 +17,8 @@ export interface Origin {
   readonly table: Table;
   /** For each of the result's columns, the table's, unless it is an expression. */
   readonly columns: readonly (Column | undefined)[];
+  /** Whether a rollback undoes writes to it. */
+  readonly rollsBack: boolean;
 }
 
 const AGGREGATE = new RegExp(
@@ -100,13 +102,18 @@ export async function findOrigin(
   );
   const name = { schema, name: bare! };
   const { table, isView } = await lookUpTable(db, name);
-  if (!table) return isView ? `"${bare}" is a view` : `"${bare}" is not a table of this database`;
+  if (!table) {
+    return isView
+      ? `"${bare}" is a view`
+      : `"${bare}" is temporary, or not a table of this database`;
+  }
   const columns = sourceNames(db, query as Select, result).map((wanted) =>
     table.columns.find(({ name }) => name === wanted) ??
       table.columns.find(({ name }) => name.toLowerCase() === wanted?.toLowerCase())
   );
   if (columns.length !== result.length) return "its columns cannot be matched to the table's";
-  return { name, table, columns };
+  const rollsBack = await db.provider.loading?.rollsBack(db, name) ?? true;
+  return { name, table, columns, rollsBack };
 }
 
 /** The positions of the primary key, or else of a unique key with no NULL, or why there is none. */

@@ -84,13 +84,17 @@ export class Statements {
   /** The columns that tell a row from the others, or why there are none. */
   readonly key: readonly number[] | string;
   readonly isByHand: boolean;
+  /** Whether the engine's own types are compared as text, since some have no equality. */
+  readonly #comparesText: boolean;
 
   constructor(
     readonly dialect: Dialect,
     readonly columns: readonly DataColumn[],
     readonly origin: Origin | string,
     options: WriteOptions,
+    isEmbedded: boolean,
   ) {
+    this.#comparesText = options.match === "allColumns" && !isEmbedded;
     const given = this.#given = readStatements(options, dialect, columns.length);
     this.isByHand = !!(given.insert ?? given.update ?? given.delete);
     this.#condition = given.condition?.slice(0, Infinity) ?? given.update?.where ??
@@ -101,9 +105,7 @@ export class Statements {
     else if (typeof origin === "string") this.key = origin;
     else if (options.match !== "allColumns") this.key = findKey(origin);
     else {
-      const all = [...columns.keys()].filter((at) =>
-        origin.columns[at] && isComparable(columns[at])
-      );
+      const all = this.#comparable();
       this.key = all.length > 0 ? all : "none of its columns can be compared";
     }
   }
@@ -162,12 +164,12 @@ export class Statements {
     if (this.#given.update) return this.#byHand(this.#given.update, before);
     const set = [...given.keys()].filter((at) => given[at] !== undefined)
       .map((at) => sql`${this.#name(at)} = ${this.#parameter("+", at, given)}`);
-    return sql`UPDATE ${this.#table()} SET ${sql.list(set)} WHERE ${this.where(before)}`;
+    return sql`UPDATE ${this.#table()} SET ${sql.list(set)} WHERE ${this.#guarded(before)}`;
   }
 
   delete(before: RowValues): SqlFragment {
     if (this.#given.delete) return this.#byHand(this.#given.delete, before);
-    return sql`DELETE FROM ${this.#table()} WHERE ${this.where(before)}`;
+    return sql`DELETE FROM ${this.#table()} WHERE ${this.#guarded(before)}`;
   }
 
   #byHand({ head, where, tail }: Clauses, before: RowValues): SqlFragment {
@@ -176,12 +178,29 @@ export class Statements {
     } ${tail}`;
   }
 
+  #comparable(): number[] {
+    const { columns } = this.origin as Origin;
+    return [...columns.keys()].filter((at) => columns[at] && isComparable(this.columns[at]));
+  }
+
+  /** A table that cannot roll back locks no rows either, so the write itself checks the row. */
+  #guarded(before: RowValues): SqlFragment {
+    if ((this.origin as Origin).rollsBack) return this.where(before);
+    return sql`(${this.where(before)}) AND ${this.#match(before, this.#comparable())}`;
+  }
+
   #match(before: RowValues, columns: readonly number[]): SqlFragment {
-    const tests = columns.map((at) =>
-      before[at] === null
-        ? sql`${this.#name(at)} IS NULL`
-        : sql`${this.#name(at)} = ${this.#parameter("-", at, before)}`
-    );
+    const tests = columns.map((at) => {
+      const { kind, native = "" } = this.columns[at];
+      const value = before[at];
+      if (value === null) return sql`${this.#name(at)} IS NULL`;
+      // A bit field is read as bytes, but compares as a number.
+      const isText = value instanceof Uint8Array
+        ? /^bit\b/i.test(native)
+        : this.#comparesText && kind === "other" && typeof value === "string";
+      const column = isText ? sql`CONCAT(${this.#name(at)})` : this.#name(at);
+      return sql`${column} = ${this.#parameter("-", at, before)}`;
+    });
     return tests.length === 0 ? sql`1 = 1` : sql.join(tests, sql` AND `);
   }
 

@@ -3,8 +3,10 @@ import { sql } from "../../statement/template.ts";
 import { compareValues } from "../../utils/compare.ts";
 import { GdaError } from "../../utils/errors.ts";
 import { describeValue } from "../../utils/values.ts";
+import { parentsFirst, selfReferences } from "../parents_first.ts";
 import { agree, type Edit, merge, type RowValues } from "../rows.ts";
 import { Clauses } from "./clauses.ts";
+import type { Origin } from "./origin.ts";
 import { RowParameters, type Statements } from "./statements.ts";
 
 /** A result's query, as it was last run. */
@@ -16,6 +18,24 @@ export interface RunQuery {
 
 function typeOf({ before, given }: Edit): "insert" | "update" | "delete" {
   return !before ? "insert" : given ? "update" : "delete";
+}
+
+/**
+ * Deletes go first and inserts last, so that a unique value can pass from one row to another. But
+ * where rows refer to each other, a parent must be there for as long as its children need it.
+ */
+function inWritingOrder(edits: readonly Edit[], origin: Origin | string): Edit[] {
+  const { insert = [], update = [], delete: remove = [] } = Object.groupBy(edits, typeOf);
+  const references = typeof origin === "string"
+    ? []
+    : selfReferences(origin.table, origin.columns.map((column) => column?.name));
+  const inserts = parentsFirst(insert, references, ({ given }) => given!);
+  const deletes = parentsFirst(remove.toReversed(), references, ({ before }) => before!)
+    .toReversed();
+  const movesRows = update.some(({ given }) =>
+    references.some(({ from }) => from.some((at) => given![at] !== undefined))
+  );
+  return movesRows ? [...inserts, ...update, ...deletes] : [...deletes, ...update, ...inserts];
 }
 
 /** Writes edits in one transaction, in which each touches exactly one row that nobody has changed. */
@@ -34,11 +54,8 @@ class Write {
     // All are checked before any is written, since one write's triggers may change another's row.
     for (const edit of edits) if (edit.before) await this.#lock(edit, edit.before);
     const written = new Map<Edit, RowValues | undefined>();
-    // Deletes go first and inserts last, so that a unique value can pass from one row to another.
-    for (const type of ["delete", "update", "insert"]) {
-      for (const edit of edits) {
-        if (typeOf(edit) === type) written.set(edit, await this.#write(edit));
-      }
+    for (const edit of inWritingOrder(edits, this.statements.origin)) {
+      written.set(edit, await this.#write(edit, written.size > 0));
     }
     this.#whole = undefined;
     const results: (RowValues | undefined)[] = [];
@@ -54,13 +71,13 @@ class Write {
     return new RowParameters(columns, { "-": before, "+": after }, this.query.params);
   }
 
-  #fault(code: "conflict" | "read_only", edit: Edit, reason: string): GdaError {
+  #fault(edit: Edit, reason: string, outcome = "Nothing was changed"): GdaError {
     const { key, columns } = this.statements;
     const { before } = edit;
     const where = before && typeof key !== "string" &&
       key.map((at) => `${columns[at].name} is ${describeValue(before[at])}`).join(" and ");
     const subject = where ? `the row where ${where}` : "the row";
-    return new GdaError(code, `Cannot ${typeOf(edit)} ${subject}: ${reason}. Nothing was changed`);
+    return new GdaError("conflict", `Cannot ${typeOf(edit)} ${subject}: ${reason}. ${outcome}`);
   }
 
   /** The database's rows that have this row's key. */
@@ -102,11 +119,11 @@ class Write {
       found = await this.#find(stored);
     }
     if (found.length === 0) {
-      throw this.#fault("conflict", edit, "it has been removed or changed since it was read");
+      throw this.#fault(edit, "it has been removed or changed since it was read");
     }
     const isOneTable = typeof origin !== "string";
     if (found.length > 1 && isOneTable) {
-      throw this.#fault("conflict", edit, `${found.length} rows match, and a write must touch one`);
+      throw this.#fault(edit, `${found.length} rows match, and a write must touch one`);
     }
     // An expression may differ each time, as now() does. A join may repeat the row that it writes.
     const differing = found.map((now) =>
@@ -116,11 +133,11 @@ class Write {
     );
     if (differing.some((list) => list.length === 0)) return;
     const names = differing[0].map(({ name }) => `"${name}"`).join(", ");
-    throw this.#fault("conflict", edit, `${names} has been changed since it was read`);
+    throw this.#fault(edit, `${names} has been changed since it was read`);
   }
 
   /** Runs an edit's statement, and gives the row as far as it is known, unless it was deleted. */
-  async #write(edit: Edit): Promise<RowValues | undefined> {
+  async #write(edit: Edit, followsOthers: boolean): Promise<RowValues | undefined> {
     const { statements } = this;
     const { given } = edit;
     const before = this.#respelt.get(edit) ?? edit.before;
@@ -138,8 +155,11 @@ class Write {
       if (before || error?.code !== "unsupported") throw error;
       return run(false);
     });
-    if (changes !== 1) {
-      throw this.#fault("conflict", edit, `the statement touched ${changes} rows, not one`);
+    // The row was there when it was locked, so an earlier delete has cascaded to it.
+    const isGone = changes === 0 && !given && followsOthers &&
+      typeof statements.origin !== "string" && (await this.#find(before!)).length === 0;
+    if (changes !== 1 && !isGone) {
+      throw this.#fault(edit, `the statement touched ${changes} rows, not one`);
     }
     return lastRow ? merge(after, this.#fromTableRow(lastRow)) : after;
   }
@@ -159,9 +179,9 @@ class Write {
     // The row may have left the query's filter, or be keyed in a way that only its statement knows.
     if (typeof origin === "string" || isByHand) return expected;
     throw this.#fault(
-      "conflict",
       edit,
       "it cannot be found again by its key, which the database has filled in or changed",
+      origin.rollsBack ? undefined : "The table cannot roll back, so it keeps the change",
     );
   }
 }
@@ -189,8 +209,16 @@ export async function writeEdits(
     const message = refusal(statements, edit);
     if (message) throw new GdaError("read_only", message);
   }
+  const { origin } = statements;
+  if (edits.length > 1 && typeof origin !== "string" && !origin.rollsBack) {
+    throw new GdaError(
+      "unsupported",
+      `Cannot make ${edits.length} changes as one: "${origin.table.name}" cannot roll back. ` +
+        "Make them one at a time",
+    );
+  }
   // The rows of a join or an aggregate cannot be locked, so isolation stands in for the lock.
-  const isolate = typeof statements.origin === "string" && !db.inTransaction;
+  const isolate = typeof origin === "string" && !db.inTransaction;
   try {
     return await db.transaction(
       (tx) => new Write(tx, query, statements).run(edits),

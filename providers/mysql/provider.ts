@@ -2,6 +2,7 @@ import { mysql } from "../../statement/dialects/mysql.ts";
 import { defined, invalidAddress, portOf } from "../../utils/addresses.ts";
 import { COMMON_FEATURES, isTrueKey, requiredName } from "../common/parameters.ts";
 import type { Address, Provider } from "../types.ts";
+import { loading } from "./loading.ts";
 import { literal } from "./values.ts";
 
 function readKeys(keys: Readonly<Record<string, string>>): Address {
@@ -32,6 +33,7 @@ export const mysqlProvider: Provider = {
     ...COMMON_FEATURES,
     "multiThreading",
     "procedures",
+    "replicas",
     "users",
     "xaTransactions",
   ]),
@@ -43,6 +45,7 @@ export const mysqlProvider: Provider = {
   },
   readKeys,
   literal,
+  loading,
   connector: async (address, options) =>
     await (await import("./connector.ts")).mysqlConnector(address, options),
   migrator: async () => (await import("./schema/mod.ts")).migrator,

@@ -135,3 +135,59 @@ engineTest(
   },
   ["sqlite"],
 );
+
+engineTest("a key of 0 stays, and given keys can mix with new ones", async (url, { family }) => {
+  await using db = await connect(url);
+  await db.execute(`CREATE TABLE item (id ${OWN[family].key}, name varchar(3))`);
+  await importFile(db, "item", bytes("id,name\n0,a\n1,b\n,c\n7,d\n,e\n"));
+  equal((await all(db, "item")).join(" "), "0,a 1,b 2,c 7,d 8,e");
+  if (family === "sqlite") return;
+  await rejectsWith("invalid_value", importFile(db, "item", bytes('name\n"abc "\n')), "keeps 3");
+});
+
+engineTest("rows may refer to later rows of their table", async (url) => {
+  await using db = await connect(url);
+  await db.execute(
+    "CREATE TABLE node (id int PRIMARY KEY, up int, FOREIGN KEY (up) REFERENCES node (id))",
+  );
+  const chain = Array.from({ length: 12_000 }, (_, n) => `${n},${n + 1}\n`).join("");
+  const load = (rows) => importFile(db, "node", bytes(`id,up\n${rows}`));
+  await rejectsWith("foreign_key_violation", load("1,2\n2,\n3,9\n"), "line 4");
+  equal((await load(`${chain}12000,\n`)).rows, 12_001);
+});
+
+engineTest("a table that cannot roll back takes all of a file or none", async (url) => {
+  await using db = await connect(url);
+  await db.executeScript(`
+    CREATE TABLE item (id int PRIMARY KEY, name varchar(3)) ENGINE = MyISAM;
+    INSERT INTO item VALUES (9, 'old')`);
+  const load = (last, on = db) => importFile(on, "item", bytes(`id,name\n1,a\n2,b\n${last}\n`));
+  await rejectsWith("unique_violation", load("9,c"), "line 4");
+  await rejectsWith("invalid_value", load("3,long"), "line 4");
+  await rejectsWith("invalid_value", load("x,c"), "line 4");
+  equal(await all(db, "item"), [[9, "old"]]);
+  equal((await db.transaction((tx) => load("3,c", tx))).rows, 3);
+  equal((await all(db, "item")).join(" "), "1,a 2,b 3,c 9,old");
+}, ["mysql"]);
+
+engineTest("values that do not fit their type come back with asStored", async (url) => {
+  await using db = await connect(url);
+  await using folder = await tempFolder();
+  const columns = "(n integer, at timestamp, day date, flag boolean, price decimal(5, 2), b blob)";
+  await db.executeScript(`CREATE TABLE a ${columns}; CREATE TABLE b ${columns};
+    INSERT INTO a VALUES ('', 1700000000, '31/01/2025', 'yes', 1.005, 'text'),
+      (1.5, 2460000.5, 20250131, 2, 'n/a', ''),
+      (7, '2025-01-31 10:00:00', '2025-01-31', true, 1.5, X'00')`);
+  const stored = async (table) => {
+    const list = "quote(n), quote(at), quote(day), quote(flag), quote(price), quote(b)";
+    return (await db.query(`SELECT ${list} FROM ${table}`)).rows;
+  };
+  for (const format of ["csv", "json", "xml"]) {
+    const path = `${folder.path}/a.${format}`;
+    await exportQuery(db, "SELECT * FROM a", path, { exact: true });
+    await rejectsWith("invalid_value", importFile(db, "b", path), "--as-stored");
+    await importFile(db, "b", path, { asStored: true });
+    equal(await stored("b"), await stored("a"), format);
+    await db.execute("DELETE FROM b");
+  }
+}, ["sqlite"]);

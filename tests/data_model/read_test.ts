@@ -185,3 +185,41 @@ Deno.test("export then import gives the same values in every format", async () =
     { seed: 7, numRuns: 150 },
   );
 });
+
+Deno.test("a file with no table to go by keeps its header, rows and types", async () => {
+  const clean = [["n", "bigint"], ["price", "decimal"], ["day", "date"]];
+  for (
+    const text of [
+      "n,price,day\n1,1234.50,2025-01-31,\n2,0.5,2025-02-01,\n",
+      "Saved:,today,\n,,\nn,price,day\n1,1234.50,2025-01-31\n2,0.5,2025-02-01\n\x1a",
+      "n;price;day\n1;1.234,50;31.01.2025\n2;0,5;01.02.2025\n",
+      'n,price,day\n 1,"1,234.50",1/31/2025\n2,0.5,2/1/2025\n',
+    ]
+  ) {
+    const model = await DataArray.fromFile(bytes(text));
+    equal(model.columns.map(({ name, kind }) => [name, kind]), clean, text);
+    equal([0, 1].map((row) => model.getValues(row).join()), [
+      "1,1234.50,2025-01-31",
+      "2,0.5,2025-02-01",
+    ]);
+  }
+  const alone = async (text) => [...await DataArray.fromFile(bytes(text))];
+  equal(await alone("v\n1,5\n2,5\n"), [{ v: "1.5" }, { v: "2.5" }]);
+  equal(await alone("v\n0.5\n1e-05\n"), [{ v: 0.5 }, { v: 1e-5 }]);
+  await rejectsWith("invalid_value", alone("v\n03/04/2025\n"), "--date-order");
+});
+
+Deno.test("decimal commas are not taken for the delimiter", async () => {
+  equal(await read("price\n1,5\n").then(([row]) => row.price), "1.5");
+  const options = { columns: [columns[0], columns[2]], header: false };
+  equal(await read("1;2,5\n", options), [{ id: 1, price: "2.5" }]);
+});
+
+Deno.test("a cell that may mean NULL is refused with the flag for it", async () => {
+  await rejectsWith("invalid_value", read("price\nn/a\n"), "--null 'n/a'");
+});
+
+Deno.test("a column with no name is left out only on request", async () => {
+  await rejectsWith("invalid_value", read(",id\n0,1\n"), "--ignore-unknown");
+  equal((await read(",id\n0,1\n", { ignoreUnknown: true }))[0].id, 1);
+});

@@ -252,3 +252,46 @@ bookTest("a proxy applies its changes in one transaction, or keeps them", async 
   equal([await titles(), [...form], form.changes], [["Emma", "Kim"], [...books], []]);
   equal(form.getValue(0, "id"), 2);
 });
+
+engineTest("rows that refer to each other are written in an order that works", async (url) => {
+  await using db = await connect(url);
+  await db.executeScript(`
+    CREATE TABLE node (
+      id int PRIMARY KEY, up int, FOREIGN KEY (up) REFERENCES node (id) ON DELETE CASCADE
+    );
+    INSERT INTO node VALUES (1, NULL), (2, 1), (3, 2), (4, 1)`);
+  const nodes = await DataSelect.open(db, "SELECT * FROM node ORDER BY id");
+  await nodes.apply([
+    { type: "delete", row: 0 },
+    { type: "delete", row: 2 },
+    { type: "update", row: 3, values: { up: 6 } },
+    { type: "insert", values: [6, 5] },
+    { type: "insert", values: [5, null] },
+  ]);
+  const { rows } = await db.query("SELECT * FROM node ORDER BY id", undefined, { rows: "array" });
+  equal(rows, [[4, 6], [5, null], [6, 5]]);
+});
+
+engineTest("all columns match where a type has no plain equality", async (url, { family }) => {
+  await using db = await connect(url);
+  await db.executeScript(
+    family === "postgres"
+      ? `CREATE TABLE t (n int, x xml, p jsonpath);
+        INSERT INTO t VALUES (1, '<a/>', '$'), (1, '<b/>', '$')`
+      : "CREATE TABLE t (n int, b bit(3)); INSERT INTO t VALUES (1, 5), (1, 6)",
+  );
+  const model = await DataSelect.open(db, "SELECT * FROM t", undefined, { match: "allColumns" });
+  await model.setValue(1, "n", 2);
+  equal((await db.query("SELECT n FROM t ORDER BY n")).rows, [{ n: 1 }, { n: 2 }]);
+}, ["postgres", "mysql"]);
+
+engineTest("a table that cannot roll back takes one change at a time", async (url) => {
+  await using db = await connect(url);
+  await db.execute("CREATE TABLE t (id int PRIMARY KEY, n int) ENGINE = MyISAM");
+  const model = await DataSelect.open(db, "SELECT * FROM t");
+  const insert = { type: "insert", values: [1, 1] };
+  await rejectsWith("unsupported", model.apply([insert, insert]), "cannot roll back");
+  await model.apply([insert]);
+  await model.setValue(0, "n", 2);
+  equal((await db.query("SELECT * FROM t")).rows, [{ id: 1, n: 2 }]);
+}, ["mysql"]);

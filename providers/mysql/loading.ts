@@ -1,0 +1,53 @@
+/** What it takes to load rows exactly, and all or none, on MySQL and MariaDB. */
+
+import { sql, type SqlFragment } from "../../statement/template.ts";
+import type { Executor, Loading, TableName } from "../types.ts";
+
+const TRIAL = "gda_trial";
+
+function partsOf(table: TableName): { schema?: string; name: string } {
+  return typeof table === "string" ? { name: table } : table;
+}
+
+function quoted(table: TableName): SqlFragment {
+  const { schema, name } = partsOf(table);
+  return schema ? sql.identifier(schema, name) : sql.identifier(name);
+}
+
+/** Undoes a change to a session. If that fails the session is lost, and the change with it. */
+function undoneBy(session: Executor, statement: SqlFragment): AsyncDisposable {
+  return { [Symbol.asyncDispose]: () => session.execute(statement).then(() => {}, () => {}) };
+}
+
+/** The rules of MySQL and MariaDB. */
+export const loading: Loading = {
+  async keepValues(session) {
+    const [[mode]] = (await session.query("SELECT @@sql_mode", [], { rows: "array" })).rows;
+    const set = (modes: unknown) =>
+      sql`SET sql_mode = ${sql.raw(session.dialect.quoteString(String(modes)))}`;
+    // Otherwise a key of 0 is renumbered, and MyISAM cuts what does not fit after the first row.
+    await session.execute(
+      set([mode, "NO_AUTO_VALUE_ON_ZERO", "STRICT_ALL_TABLES"].filter(Boolean)),
+    );
+    return undoneBy(session, set(mode));
+  },
+
+  async rollsBack(db, table) {
+    const { schema = null, name } = partsOf(table);
+    const { rows } = await db.query(sql`
+      SELECT 1 FROM information_schema.tables t JOIN information_schema.engines e USING (engine)
+      WHERE t.table_schema = coalesce(${schema}, DATABASE()) AND t.table_name = ${name}
+        AND e.transactions = 'NO'`);
+    return rows.length === 0;
+  },
+
+  async trialCopy(session, table, columns) {
+    const trial = sql.identifier(TRIAL);
+    const list = sql.list(columns.map((name) => sql.identifier(name)));
+    await session.execute(sql`CREATE TEMPORARY TABLE ${trial} LIKE ${quoted(table)}`);
+    await using cleanup = new AsyncDisposableStack();
+    cleanup.use(undoneBy(session, sql`DROP TEMPORARY TABLE ${trial}`));
+    await session.execute(sql`INSERT INTO ${trial} (${list}) SELECT ${list} FROM ${quoted(table)}`);
+    return Object.assign(cleanup.move(), { name: TRIAL });
+  },
+};
