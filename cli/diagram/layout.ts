@@ -42,7 +42,7 @@ const LANE = 8;
 const STUB = 20;
 const ASPECT = 1.15;
 /** Past this many lines in a group, the better arrangements take too long. */
-const MANY_WIRES = 300;
+const MANY_WIRES = 1000;
 /** A rank no higher than this is never split. */
 const LOW_RANK = 1200;
 

@@ -12,7 +12,7 @@ Deno.test("each command's help and the manual list its real options", async () =
     const listed = [...HELP.matchAll(/^ {2}(?:-\w, )?--([\w-]+)/gm)].map(([, option]) => option);
     equal(listed.sort(), Object.keys(OPTIONS).sort(), name);
     ok(manual.includes(`\`gda ${name}`), `docs/command.md lacks gda ${name}`);
-    for (const option of listed) match(manual, new RegExp(`--${option}[\` ]`));
+    equal(listed.filter((it) => !new RegExp(`--${it}[\` ]`).test(manual)), [], "Not in the manual");
     const examples = HELP.split("\nExamples:\n")[1]?.trim().split("\n") ?? [];
     ok(examples.length > 0, `gda ${name} has no examples`);
     for (const example of examples) {
