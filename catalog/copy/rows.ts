@@ -6,8 +6,7 @@ import type { Route, Side } from "./layout.ts";
 import { carryRow, nameRow, streamsOf, type Values } from "./read.ts";
 import type { CopyOptions } from "./types.ts";
 
-/** A batch costs a server several round trips, and an embedded engine only memory. */
-const BATCH_ROWS = { server: 12_000, embedded: 2000 };
+const BATCH_ROWS = 4000;
 const BATCH_SIZE = 900_000;
 /** How many rows to read between turns of the event loop. */
 const TURN_ROWS = 250;
@@ -67,7 +66,6 @@ export async function copyRows(
   const table = labelOf(route.source);
   const write = writerFor(target, route);
   const sum = new Checksum();
-  const capacity = BATCH_ROWS[target.db.provider.embedded ? "embedded" : "server"];
   const { checkText } = source.rules;
   const doubtful = new Set<number>();
   let batch: Values[] = [];
@@ -92,7 +90,7 @@ export async function copyRows(
           if (checkText && typeof value === "string" && value.includes("\uFFFD")) doubtful.add(at);
         }
         carryRow(route, row, sum);
-        if (batch.push(row) >= capacity || size >= BATCH_SIZE) await send();
+        if (batch.push(row) >= BATCH_ROWS || size >= BATCH_SIZE) await send();
         // An embedded source never waits, which would keep the target's answers from being read.
         else if (busy && batch.length % TURN_ROWS === 0) {
           await new Promise((go) => setImmediate(go));
