@@ -79,6 +79,9 @@ function readServerUrl(text: string): Located {
   }
   const at = authority.lastIndexOf("@");
   const servers = authority.slice(at + 1);
+  if (/[=;]/.test(servers)) {
+    throw invalidAddress("a host holds = or ;. In a password, write ; as %3B and @ as %40");
+  }
   const [user, password] = at === -1
     ? []
     : cut(authority.slice(0, at), authority.slice(0, at).indexOf(":"));
@@ -87,7 +90,8 @@ function readServerUrl(text: string): Located {
     database: decode(path.slice(1), "database's name") || undefined,
     user: user ? decode(user, "user name") : undefined,
     password: password === undefined ? undefined : decode(password, "password"),
-    parameters: readQuery(query),
+    // As libpq reads JDBC's spelling.
+    parameters: readQuery(query?.replace(/(?<=^|&)ssl=true(?=&|$)/, "sslmode=require")),
   };
   const kept = query?.split("&").filter((pair) => !decode(pair, "query").startsWith("password="));
   const end = kept?.length ? `?${kept.join("&")}` : "";
@@ -111,7 +115,8 @@ export function readKeyString(text: string, provider: Provider): Located {
 /** Reads a URL, or a libgda connection string that begins with its provider's name. */
 export function readAddress(text: string, provider: Provider): Located {
   if (KEYS.test(text)) return readKeyString(text, provider);
-  return provider.embedded ? readFileUrl(text) : readServerUrl(text);
+  // A secret that is kept in a file ends with a line break.
+  return provider.embedded ? readFileUrl(text) : readServerUrl(text.trimEnd());
 }
 
 /** An address with the credentials of libgda's `USERNAME=…;PASSWORD=…`, where it gives them. */

@@ -265,6 +265,8 @@ export class Core {
   #noteChange(lender: Lender, slot: Slot, before: Session["state"]): void {
     const { state } = slot.session;
     if (!lender.slot && state !== "idle") {
+      // A procedure may have turned autocommit off, which would fail every later statement too.
+      slot.dirty = true;
       throw invalid(
         "The statement left a transaction open on a pool, so that is rolled back. Use reserve()",
       );

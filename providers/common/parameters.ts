@@ -22,6 +22,12 @@ export const COMMON_FEATURES: readonly Feature[] = [
 export function checkParameters(parameters: Parameters, known: readonly string[]): void {
   const unknown = Object.keys(parameters).find((name) => !known.includes(name));
   if (unknown === undefined) return;
+  const names = Object.keys(parameters);
+  if (names.slice(0, names.indexOf(unknown)).includes("password")) {
+    throw invalidAddress(
+      "a parameter after the password is unknown. In a password, write & as %26",
+    );
+  }
   const hint = didYouMean(unknown, known) || ` Expected one of ${known.join(", ")}`;
   throw invalidAddress(`the parameter "${unknown}" is unknown.${hint}`);
 }

@@ -22,7 +22,7 @@ export interface Field {
 }
 
 const BINARY_CHARSET = 63;
-const [UNSIGNED, ENUM, SET] = [32, 256, 2048];
+const [UNSIGNED, ZEROFILL, ENUM, SET] = [32, 64, 256, 2048];
 const [TINY, FLOAT, VECTOR, BLOB, GEOMETRY] = [1, 4, 242, 252, 255];
 
 /** By the protocol's number. A pair is the name of the text type, then of the binary one. */
@@ -93,6 +93,8 @@ function shortest(value: number): number {
 }
 
 const asFloat = (decode: Decoder): Decoder => (raw) => decode(shortest(raw as number));
+const unpadded = (decode: Decoder): Decoder => (raw) =>
+  decode((raw as string).replace(/^0+(?=\d)/, ""));
 /** A Buffer is a view of the driver's own memory, and not equal to a plain Uint8Array. */
 const asBytes = (decode: Decoder): Decoder => (raw) =>
   decode(typeof raw === "object" ? new Uint8Array(raw) : raw);
@@ -108,6 +110,8 @@ export function sourceOf(field: Field, isUtc: boolean): Source {
     decoder: kind === "timestamptz" && !isUtc ? () => String : undefined,
     around: field.columnType === FLOAT
       ? asFloat
+      : kind === "decimal" && field.flags & ZEROFILL
+      ? unpadded
       : kind === "binary" || kind === "other"
       ? asBytes
       : undefined,

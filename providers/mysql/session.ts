@@ -30,16 +30,24 @@ import {
   type Login,
   typed,
 } from "./link.ts";
+import { asOperand, changesTypes, operandsOf, withBinaryCasts } from "./placeholders.ts";
 import { encode, literal } from "./values.ts";
 
 /** A statement that the server keeps, and how its last result was read. */
 interface Kept {
   readonly sql: string;
+  readonly operands: readonly number[];
+  /** The type that each placeholder was last given. */
+  readonly types: string[];
   fields?: readonly Field[];
   reader?: RowReader;
 }
 
 const IN_TRANSACTION = 1;
+const STATE_CHANGED = 0x4000;
+const KEEP_UNICODE = `SET character_set_client = utf8mb4, character_set_results = utf8mb4,
+  collation_connection = IF(@@character_set_connection = 'utf8mb4', @@collation_connection,
+    COLLATION(_utf8mb4''))`;
 /** A server allows about 16,000 prepared statements over all of its sessions. */
 const KEPT_STATEMENTS = 100;
 
@@ -138,7 +146,14 @@ export class MysqlSession implements NetworkSession {
     }
     const [first, second] = request.keywords;
     if (first === "USE" || (first === "SET" && second === "ROLE")) this.#irreversible = true;
-    if (first === "USE" || (first === "SET" && /sql_mode|time_zone/i.test(request.sql))) {
+    // A procedure's SET outlives its call.
+    const wasSet = (first === "CALL" || first === "EXECUTE") &&
+      (this.#link.serverStatus & STATE_CHANGED) !== 0;
+    // Text is Unicode here, whatever a dump declares. The driver would garble it to suit.
+    if (wasSet || (first === "SET" && /names|character.set|charset/i.test(request.sql))) {
+      await this.#plain(KEEP_UNICODE);
+    }
+    if (wasSet || first === "USE" || (first === "SET" && /sql_mode|time_zone/i.test(request.sql))) {
       // A kept statement goes on using the database and mode that it was prepared under.
       this.#kept.clear();
       await this.#readSettings();
@@ -356,11 +371,20 @@ export class MysqlSession implements NetworkSession {
 
   /** Prepares a statement that has values, or stored rows: as text, a FLOAT loses digits. */
   #keep(request: SessionRequest): Kept | undefined {
-    const { sql, values, keywords } = request;
+    const { dialect } = this;
+    const { values, keywords } = request;
+    const isMariadb = dialect.name === mariadb.name;
+    const sql = isMariadb ? request.sql : withBinaryCasts(request.sql, values, dialect);
     const prepares = values.length > 0 || isQuery(request, this.dialect) ||
       keywords[0] === "CALL" ||
       (changesRows(request, this.dialect) && /\breturning\b/i.test(sql));
-    return prepares ? this.#kept.get(sql) ?? this.#kept.set(sql, { sql }) : undefined;
+    if (!prepares) return undefined;
+    return this.#kept.get(sql) ??
+      this.#kept.set(sql, {
+        sql,
+        operands: values.length > 0 ? operandsOf(sql, dialect) : [],
+        types: [],
+      });
   }
 
   #send({ sql, values }: SessionRequest, kept: Kept | undefined, done: Done | undefined): Command {
@@ -370,8 +394,12 @@ export class MysqlSession implements NetworkSession {
     const sent = values.map(encode);
     checkSize([sql], this.#maxPacket);
     checkSize(sent, this.#maxPacket);
+    for (const at of kept?.operands ?? []) sent[at] = asOperand(sent[at]);
+    if (kept && this.dialect.name !== mariadb.name && changesTypes(kept.types, sent)) {
+      this.#link.unprepare(kept.sql);
+    }
     const command = kept
-      ? this.#link.execute(sql, sent.map(typed), done)
+      ? this.#link.execute(kept.sql, sent.map(typed), done)
       : this.#link.query(sql, done);
     return command.on("fields", keepRaw);
   }

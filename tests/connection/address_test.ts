@@ -23,6 +23,9 @@ Deno.test("a URL gives its hosts, credentials and parameters", () => {
     shown: "postgres://u%40x@one:1,[::1]:2,%2Frun/d%20b?sslmode=require",
   });
   equal(readAddress("postgres://u:a@b:c@h/d", postgres).address.password, "a@b:c");
+  equal(readAddress("postgres://h/d?ssl=true\n", postgres).address.parameters, {
+    sslmode: "require",
+  });
 });
 
 Deno.test("a bad address is refused without showing its password", async () => {
@@ -33,7 +36,10 @@ Deno.test("a bad address is refused without showing its password", async () => {
     "oracle://u:50off@127.0.0.1/d",
     "DB_NAME=a;PASSWORD=50off",
     "PostgreSQL://u:50off@HOST=127.0.0.1",
+    "PostgreSQL://u:50;off@DB_NAME=d;HOST=127.0.0.1",
   ];
+  const split = await rejectsWith("invalid_url", connect("mysql://127.0.0.1/d?password=50&off=1"));
+  ok(!split.message.includes("off"), split.message);
   for (const address of addresses) {
     const error = await rejectsWith("invalid_url", connect(address, { open: false }));
     ok(!/off|50/.test(error.message), error.message);

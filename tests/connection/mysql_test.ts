@@ -20,6 +20,7 @@ test("MySQL's own types read exactly and bind back", async (db) => {
     ["BIGINT UNSIGNED", "18446744073709551615", 2n ** 64n - 1n],
     ["TINYINT(1)", "5", 5],
     ["DECIMAL(65,30)", "1.000000000000000000000000000001", "1.000000000000000000000000000001"],
+    ["DECIMAL(6,2) ZEROFILL", "0.5", "0.50"],
     ["FLOAT", "1.2345678", 1.2345678],
     ["FLOAT", "3.402823466e38", 3.4028234663852886e38],
     ["DATE", "'0000-00-00'", "0000-00-00"],
@@ -100,4 +101,40 @@ test("a last row that could not be found is refused before the INSERT", async (d
   if (db.dialect.name === "mariadb") return equal(typeof (await inserting).lastRow!.id, "string");
   await rejectsWith("unsupported", inserting, "Nothing was inserted");
   equal(await value(db, "SELECT count(*) FROM t"), 0);
+});
+
+test("text stays whole whatever character set a script declares", async (db) => {
+  await db.execute("CREATE TABLE t (s TEXT CHARACTER SET utf8mb4)");
+  for (const set of ["NAMES latin1", "NAMES utf8", "character_set_client = latin1"]) {
+    await db.executeScript(`DELETE FROM t; /*!40101 SET ${set} */; INSERT INTO t VALUES ('é€😀')`);
+    equal(await value(db, "SELECT s FROM t"), "é€😀");
+  }
+});
+
+test("what a procedure sets does not spoil its session", async (db) => {
+  await db.executeScript(`CREATE TABLE t (at TIMESTAMP NULL); INSERT INTO t VALUES ('2020-01-01');
+    CREATE PROCEDURE zone() SET time_zone = '+05:00'; CREATE PROCEDURE hold() SET autocommit = 0`);
+  await db.execute("CALL zone()");
+  equal(await value(db, "SELECT at FROM t"), "2020-01-01 05:00:00");
+  await db.execute("CALL hold()");
+  await rejectsWith("invalid_argument", db.execute("DELETE FROM t"), "rolled back");
+  equal(await value(db, "SELECT at FROM t"), Temporal.Instant.from("2020-01-01T00:00Z"));
+});
+
+test("a value is not converted to the type of the one before it", async (db) => {
+  await db.execute("CREATE TABLE t (id SERIAL, s VARCHAR(30))");
+  const values = [7, "007", 2.5, 9007199254740993n, "x", 2n ** 63n, -1, Uint8Array.of(255, 0)];
+  for (const each of values) {
+    equal((await db.query("SELECT ? AS v", [each])).rows, [{ v: each }]);
+    if (typeof each !== "object") await db.execute("INSERT INTO t (s) VALUES (?)", [each]);
+  }
+  equal(await value(db, "SELECT GROUP_CONCAT(s ORDER BY id) FROM t"), values.slice(0, -1).join());
+});
+
+test("arithmetic on a decimal's text is exact", async (db) => {
+  await db.executeScript(
+    "CREATE TABLE t (d DECIMAL(30,2)); INSERT INTO t VALUES (12345678901234567890.13)",
+  );
+  await db.execute("UPDATE t SET d = d + ? WHERE ? = '01'", ["0.01", "01"]);
+  equal(await value(db, "SELECT d FROM t"), "12345678901234567890.14");
 });

@@ -1,0 +1,57 @@
+// Where a server would convert a parameter that it has been sent, and so change its value.
+
+import type { Dialect } from "../../statement/dialects/types.ts";
+import { tokensOf } from "../requests.ts";
+import type { Value } from "../types.ts";
+import type { Sent } from "./values.ts";
+
+const BESIDE_OPERATOR = /[-+*/%]\s*\?|\?\s*[-+*/%]/;
+const OPERATOR = /^[-+*/%]$/;
+const DECIMAL = /^-?\d{1,35}(\.\d{1,30})?$/;
+
+/** The indexes of the placeholders that are operands of arithmetic. */
+export function operandsOf(sql: string, dialect: Dialect): number[] {
+  if (!BESIDE_OPERATOR.test(sql)) return [];
+  const tokens = tokensOf(sql, dialect);
+  return tokens
+    .flatMap(({ kind }, at) => kind === "parameter" ? [[tokens[at - 1], tokens[at + 1]]] : [])
+    .flatMap((near, index) => near.some((token) => OPERATOR.test(token?.key)) ? [index] : []);
+}
+
+/** A value for arithmetic, which MariaDB would do on text as on a float. */
+export function asOperand(value: Sent): Sent {
+  return typeof value === "string" && DECIMAL.test(value) ? { decimal: value } : value;
+}
+
+/** The statement with a cast around its bytes, which MySQL would select as text. */
+export function withBinaryCasts(sql: string, values: readonly Value[], dialect: Dialect): string {
+  if (!values.some((value) => value instanceof Uint8Array) || !/select/i.test(sql)) return sql;
+  let text = "";
+  let at = 0;
+  tokensOf(sql, dialect).filter(({ kind }) => kind === "parameter").forEach((token, index) => {
+    if (!(values[index] instanceof Uint8Array)) return;
+    text += `${sql.slice(at, token.start)}CAST(? AS BINARY)`;
+    at = token.end;
+  });
+  return text + sql.slice(at);
+}
+
+function typeOf(value: NonNullable<Sent>): string {
+  if (typeof value === "bigint") return value < 2n ** 63n ? "signed" : "unsigned";
+  return value instanceof Uint8Array ? "bytes" : typeof value;
+}
+
+/**
+ * Notes the values' types, and says whether one differs from the last in its place. MySQL keeps the
+ * type that a prepared statement was given, so that after `7` it would take `"007"` for 7 too.
+ */
+export function changesTypes(known: string[], values: readonly Sent[]): boolean {
+  let changes = false;
+  values.forEach((value, at) => {
+    if (value === null) return;
+    const type = typeOf(value);
+    changes ||= known[at] !== undefined && known[at] !== type;
+    known[at] = type;
+  });
+  return changes;
+}
