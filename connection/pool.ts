@@ -48,6 +48,8 @@ export class Pool implements Lender {
   /** A stack, so that few sessions do the work and the rest expire. */
   #idle: Slot[] = [];
   readonly #queue = new Queue<Slot>();
+  /** The sessions lent to quick queries in this turn of the event loop, and not yet written to. */
+  #burst: Slot[] = [];
   readonly #closings = new Set<Promise<void>>();
   #opening = 0;
   #checking = 0;
@@ -95,14 +97,17 @@ export class Pool implements Lender {
     if (this.#closed) throw closedError();
     const slot = this.#idle[this.#idle.length - 1];
     if (slot?.session.alive && this.#queue.size === 0) {
-      if (!this.#isInDoubt(slot)) return this.#idle.pop()!;
+      if (!this.#isInDoubt(slot)) return this.#noteBurst(this.#idle.pop()!, request);
     }
+    const shared = request && this.#joinBurst(request);
+    if (shared) return shared;
     const turn = this.#queue.join(deadline, request);
     this.#supply();
     return turn;
   }
 
   giveBack(slot: Slot): Eventually<void> {
+    if (this.#burst.length > 0) this.#endBurst();
     if (slot.sharers > 0) return void slot.sharers--;
     if (slot.dirty || slot.ddl || slot.session.state !== "idle") return this.#restore(slot);
     this.#offer(slot);
@@ -162,6 +167,27 @@ export class Pool implements Lender {
   #retireAll(): void {
     for (const slot of this.#slots) slot.retired = true;
     for (const slot of this.#idle.splice(0)) this.#discard(slot);
+  }
+
+  #noteBurst(slot: Slot, request: SessionRequest | undefined): Slot {
+    const isQuick = request && slot.session.canPipeline?.(request);
+    if (isQuick && this.#burst.push(slot) === 1) queueMicrotask(this.#endBurst);
+    return slot;
+  }
+
+  readonly #endBurst = (): void => {
+    this.#burst = [];
+  };
+
+  /** Once the pool is spent, quick queries that come together take turns to share its writes. */
+  #joinBurst(request: SessionRequest): Slot | undefined {
+    const [slot] = this.#burst;
+    const isSpent = this.#idle.length === 0 && this.#slots.size >= this.#limits.max;
+    if (!slot || !isSpent || this.#queue.size > 0) return undefined;
+    if (slot.sharers >= MAX_SHARERS || !slot.session.canPipeline!(request)) return undefined;
+    this.#burst.push(this.#burst.shift()!);
+    slot.sharers++;
+    return slot;
   }
 
   /** Lends to the first in the queue, and to a fair share of the quick queries right behind it. */
