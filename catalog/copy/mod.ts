@@ -183,6 +183,7 @@ export async function copyDatabase(
   }
   const side = (db: Executor): Side => ({ db, rules: copyRules(db.dialect) });
   const migrator = await to.provider.migrator();
+  const inspector = await from.provider.migrator();
   const waits = {
     lockTimeout: 10_000,
     waitTimeout: 600_000,
@@ -198,7 +199,8 @@ export async function copyDatabase(
     const journal = await (rules.loading?.(session, open) ?? open());
     try {
       return await from.transaction(
-        (reader) => run(side(reader), target, journal, options),
+        // Reading as a migrator gives the session the string rules that a schema's SQL is in.
+        (held) => inspector.read(held, (reader) => run(side(reader), target, journal, options)),
         from.inTransaction ? undefined : snapshot,
       );
     } catch (error) {

@@ -1,4 +1,4 @@
-import { connect, DbCatalog, defineCatalog, MetaStore } from "../../mod.ts";
+import { connect, copyDatabase, DbCatalog, defineCatalog, MetaStore } from "../../mod.ts";
 import { equal } from "../support/assert.ts";
 import { engineTest } from "../support/engines.ts";
 
@@ -25,6 +25,11 @@ engineTest("a catalog means the same under a session's other string rules", asyn
   }
   await using store = await MetaStore.open(db);
   equal((await store.list("views")).length, 1);
+  await using copy = await connect("sqlite::memory:");
+  await db.execute(`DROP TABLE passing`);
+  await copyDatabase(db, copy, { exclude: ["shown"] });
+  await copy.execute("INSERT INTO kept (id) VALUES (2)");
+  equal((await copy.query("SELECT path FROM kept")).rows, [{ path: text }, { path: text }]);
   equal(db.dialect.lexical, dialect.lexical);
 }, ["postgres", "mysql"]);
 
