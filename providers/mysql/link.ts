@@ -15,6 +15,8 @@ export interface Header {
 
 /** A statement on its way. */
 export interface Command {
+  /** What the server made of it, once it has been prepared. */
+  readonly statement?: { readonly parameters: readonly Field[] };
   on(event: "fields", listener: (fields: Field[] | undefined) => void): Command;
   on(event: "result" | "error" | "end", listener: (value: unknown) => void): Command;
 }

@@ -55,3 +55,19 @@ export function changesTypes(known: string[], values: readonly Sent[]): boolean 
   });
   return changes;
 }
+
+const TEXT_TYPES = new Set([15, 249, 250, 251, 252, 253, 254]);
+const INTEGER_TYPES = new Set([1, 2, 3, 8, 9]);
+const PLAIN_INTEGER = /^(0|-?[1-9]\d{0,17})$/;
+
+/**
+ * Whether text goes where the server inferred another type. MySQL converts it before it notices
+ * that the column has become text since, so such a statement must be prepared again.
+ */
+export function convertsText(inferred: readonly number[], values: readonly Value[]): boolean {
+  return inferred.some((type, at) => {
+    const value = values[at];
+    return typeof value === "string" && !TEXT_TYPES.has(type) &&
+      !(INTEGER_TYPES.has(type) && PLAIN_INTEGER.test(value));
+  });
+}

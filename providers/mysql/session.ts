@@ -30,7 +30,13 @@ import {
   type Login,
   typed,
 } from "./link.ts";
-import { asOperand, changesTypes, operandsOf, withBinaryCasts } from "./placeholders.ts";
+import {
+  asOperand,
+  changesTypes,
+  convertsText,
+  operandsOf,
+  withBinaryCasts,
+} from "./placeholders.ts";
 import { encode, literal } from "./values.ts";
 
 /** A statement that the server keeps, and how its last result was read. */
@@ -39,6 +45,8 @@ interface Kept {
   readonly operands: readonly number[];
   /** The type that each placeholder was last given. */
   readonly types: string[];
+  /** The protocol's type that the server inferred for each. */
+  inferred?: readonly number[];
   fields?: readonly Field[];
   reader?: RowReader;
 }
@@ -395,12 +403,21 @@ export class MysqlSession implements NetworkSession {
     checkSize([sql], this.#maxPacket);
     checkSize(sent, this.#maxPacket);
     for (const at of kept?.operands ?? []) sent[at] = asOperand(sent[at]);
-    if (kept && this.dialect.name !== mariadb.name && changesTypes(kept.types, sent)) {
+    const keepsTypes = kept && values.length > 0 && this.dialect.name !== mariadb.name;
+    if (
+      keepsTypes && (changesTypes(kept.types, sent) || convertsText(kept.inferred ?? [], values))
+    ) {
       this.#link.unprepare(kept.sql);
+      kept.inferred = undefined;
     }
     const command = kept
       ? this.#link.execute(kept.sql, sent.map(typed), done)
       : this.#link.query(sql, done);
+    if (keepsTypes && !kept.inferred) {
+      command.on("end", () => {
+        kept.inferred = command.statement?.parameters.map(({ columnType }) => columnType);
+      });
+    }
     return command.on("fields", keepRaw);
   }
 

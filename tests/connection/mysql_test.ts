@@ -138,3 +138,11 @@ test("arithmetic on a decimal's text is exact", async (db) => {
   await db.execute("UPDATE t SET d = d + ? WHERE ? = '01'", ["0.01", "01"]);
   equal(await value(db, "SELECT d FROM t"), "12345678901234567890.14");
 });
+
+test("text is not converted to the type that its column once had", async (db) => {
+  await db.execute("CREATE TABLE t (n INT, d DATE)");
+  await db.insertRow("t", { n: "1", d: "2020-01-01" });
+  await db.execute("ALTER TABLE t MODIFY n TEXT, MODIFY d TEXT");
+  await db.insertRow("t", { n: "007", d: "2020-1-2" });
+  equal(await value(db, "SELECT MIN(CONCAT(n, ' ', d)) FROM t"), "007 2020-1-2");
+});
