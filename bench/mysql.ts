@@ -31,6 +31,11 @@ await compare(
   { count: 1, warmUp: 30, rounds: 101, calls: 200, targets },
 );
 await compare(
+  `${server.label}, 100,000 rows`,
+  contenders("SELECT id, title, author, price FROM book", () => []),
+  { count: BOOKS, warmUp: 2, rounds: 15, targets },
+);
+await compare(
   `${server.label}, 100,000 rows with a timestamp`,
   contenders("SELECT * FROM book", () => []),
   { count: BOOKS, warmUp: 2, rounds: 15, targets },

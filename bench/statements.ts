@@ -18,12 +18,16 @@ import {
   type Tables,
 } from "./peers.ts";
 
-/** Each call has a text of its own, so that no cache can answer. */
-const join = (call: number) =>
-  "SELECT b.id, b.title, a.name AS author, count(*) AS sold FROM book b JOIN author a ON a.id = b.author_id " +
-  `WHERE b.year > ${
-    1000 + call % 1000
-  } AND a.country = $1 GROUP BY b.id, a.name ORDER BY sold DESC, b.title LIMIT 10`;
+/** Many texts, so that nothing is gained by remembering the last. */
+const joins = Array.from(
+  { length: 1000 },
+  (_, at) =>
+    "SELECT b.id, b.title, a.name AS author, count(*) AS sold FROM book b JOIN author a ON a.id = b.author_id " +
+    `WHERE b.year > ${
+      1000 + at
+    } AND a.country = $1 GROUP BY b.id, a.name ORDER BY sold DESC, b.title LIMIT 10`,
+);
+const join = (call: number) => joins[call % joins.length];
 
 const parse = (call: number) => Statement.parse(join(call), { dialect: "postgres", strict: true });
 const parsers = {
