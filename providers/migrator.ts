@@ -105,7 +105,9 @@ export interface Baseline {
    * what the engine cannot hold, and adds to `notes` what it can only leave out.
    */
   resolve(model: SchemaModel, existing?: SchemaModel, notes?: string[]): SchemaModel;
-  /** What tells an object from others of its kind and name: a routine's argument types. */
+  /** A model as the database would hold it: each unnamed part has the name that it would get. */
+named(model: SchemaModel): SchemaModel;
+/** What tells an object from others of its kind and name: a routine's argument types. */
   signature?(object: SqlObject): string;
   /** Whether two texts are known to mean the same, without asking the server. */
   equivalent?(a: string, b: string, site: SqlSite, owner: SqlOwner): boolean;

@@ -4,10 +4,10 @@ import type { SchemaDiff } from "../../statement/compare/pairs.ts";
 import type { Dialect } from "../../statement/dialects/types.ts";
 import type { SchemaModel } from "../../statement/schema/model.ts";
 import { labelOf } from "../../statement/schema/names.ts";
-import { diffSchemas } from "./diff.ts";
+import { diffSchemas, withRebound } from "./diff.ts";
 import { reconcile } from "./reconcile.ts";
 import { applyRenames } from "./renames.ts";
-import { pinUnmanaged, relativeTo } from "./scope.ts";
+import { managedPart, pinUnmanaged, relativeTo } from "./scope.ts";
 import { translate } from "./translate.ts";
 
 /** A database and the dialect that it reads. */
@@ -63,5 +63,6 @@ export async function compare(
         [...new Set(unverified)].join(", "),
     );
   }
-  return { diff: diffSchemas(from, desired, baseline.signature), notes };
+  const diff = diffSchemas(from, desired, baseline.signature);
+  return { diff: withRebound(diff, managedPart(translated, baseline), dialect), notes };
 }

@@ -1,14 +1,19 @@
 import { sameData } from "../../statement/compare/data.ts";
 import type { Pair, SchemaDiff, TablePair, ViewPair } from "../../statement/compare/pairs.ts";
+import { mentionsColumn } from "../../statement/compare/sql_text.ts";
+import type { Dialect } from "../../statement/dialects/types.ts";
 import type {
   Constraint,
   Index,
+  QualifiedName,
   SchemaModel,
   SqlObject,
   Table,
   View,
 } from "../../statement/schema/model.ts";
 import { keyOf } from "../../statement/schema/names.ts";
+
+type Named = QualifiedName & { readonly renamedFrom?: string };
 
 const ANNOTATIONS = ["name", "comment", "renamedFrom"];
 const NOT_DEFINING: ReadonlySet<string> = new Set(
@@ -139,4 +144,27 @@ export function diffSchemas(
     views: pairBy(from.views, to.views, keyOf).map(diffView),
     objects: pairBy(from.objects, to.objects, (object) => objectKey(object, signature)),
   };
+}
+
+/**
+ * Marks as changed the views and triggers that use a name which a rename hands to something else.
+ * Their text stays the same, but the engine would make them follow the rename.
+ */
+export function withRebound(diff: SchemaDiff, declared: SchemaModel, dialect: Dialect): SchemaDiff {
+  const reused = (items: readonly Named[], later: readonly QualifiedName[]): string[] =>
+    items.flatMap(({ schema, renamedFrom: name }) =>
+      name !== undefined && later.some((it) => it.schema === schema && it.name === name) ? name : []
+    );
+  const { from, to } = diff;
+  const names = [
+    ...reused([...from.tables, ...from.views], [...to.tables, ...to.views]),
+    ...diff.tables.flatMap((it) => reused(it.from?.columns ?? [], it.to?.columns ?? [])),
+  ];
+  if (names.length === 0) return diff;
+  const managed = new Set([...declared.views, ...declared.objects ?? []].map(keyOf));
+  const mark = <P extends Pair<View | SqlObject>>(pair: P): P =>
+    pair.to && managed.has(keyOf(pair.to)) && mentionsColumn(pair.to.definition, names, dialect)
+      ? { ...pair, changed: true }
+      : pair;
+  return { ...diff, views: diff.views.map(mark), objects: diff.objects.map(mark) };
 }

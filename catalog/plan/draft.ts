@@ -6,7 +6,7 @@ import { compare, currentOf, type Target } from "./compare.ts";
 import { renameHints } from "./hints.ts";
 import { measure, type Reader } from "./measure.ts";
 import { withAdditions, withMissing } from "./partial.ts";
-import { settled, wayBack } from "./reverse.ts";
+import { outcomeOf, wayBack } from "./reverse.ts";
 import { narrowScope, relativeTo } from "./scope.ts";
 import type { PlanData, PlanOptions } from "./types.ts";
 
@@ -61,7 +61,7 @@ export async function draftPlan(target: Planning, request: Request): Promise<Dra
     ({ diff } = await compare(target, from, { ...withMissing(diff), scope }));
   } else if (request.additive) {
     ({ diff } = await compare(target, from, { ...withAdditions(from, diff, dialect), scope }));
-    later = (await compare(target, settled(diff.to), desired)).diff;
+    later = (await compare(target, outcomeOf(diff, baseline), desired)).diff;
   } else if (request.reverse) {
     const lost = (await stepsOf(diff, read)).steps.flatMap(({ losses }) => losses);
     notes = [
@@ -71,7 +71,7 @@ export async function draftPlan(target: Planning, request: Request): Promise<Dra
       ),
     ];
     const back = { ...wayBack(from, diff), scope };
-    from = settled(diff.to);
+    from = outcomeOf(diff, baseline);
     ({ diff } = await compare(target, from, back));
   }
   const found = await stepsOf(diff, request.reverse ? undefined : read);

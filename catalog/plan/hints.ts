@@ -1,5 +1,5 @@
 import type { Pair, SchemaDiff } from "../../statement/compare/pairs.ts";
-import type { Table } from "../../statement/schema/model.ts";
+import type { QualifiedName, Table } from "../../statement/schema/model.ts";
 import { labelOf } from "../../statement/schema/names.ts";
 
 /** Dropped and added objects that are the only ones of their shape. */
@@ -18,13 +18,41 @@ function hint(label: string, from: string, to: string): string {
     `data by declaring it: renamedfrom="${from}", or -- @renamed from=${from} in SQL`;
 }
 
+function tableHint([from, to]: [Table, Table]): string {
+  const label = `Table "${labelOf(from)}"`;
+  return from.schema === to.schema
+    ? hint(label, from.name, to.name)
+    : `${label} is dropped and "${labelOf(to)}" is added just like it. If that is a move, keep ` +
+      "the data by running ALTER TABLE … SET SCHEMA first";
+}
+
+/** Declared renames whose old name is dropped, as the new one exists already. */
+function skippedRenames(
+  pairs: readonly Pair<QualifiedName & { renamedFrom?: string }>[],
+  prefix = "",
+): string[] {
+  const dropped = pairs.flatMap(({ from, to }) => from && !to ? [from] : []);
+  return dropped.flatMap((old) =>
+    pairs.flatMap(({ from, to }) =>
+      from && to?.renamedFrom === old.name && to.schema === old.schema
+        ? `"${prefix}${labelOf(old)}" is dropped, not renamed, as "${to.name}" exists already. ` +
+          `To replace "${to.name}" with it, drop "${to.name}" in a plan of its own first`
+        : []
+    )
+  );
+}
+
 /** Remarks on drops and adds that look like renames. A rename is never guessed. */
 export function renameHints(diff: SchemaDiff): string[] {
   const columnNames = (table: Table): string =>
     table.columns.map(({ name }) => name).sort().join("\0");
   return [
     ...lookalikes<Table>(diff.tables, columnNames)
-      .map(([from, to]) => hint(`Table "${labelOf(from)}"`, from.name, to.name)),
+      .map(tableHint),
+    ...skippedRenames(diff.tables),
+    ...diff.tables.flatMap(({ to, columns }) =>
+      to ? skippedRenames(columns, `${labelOf(to)}.`) : []
+    ),
     ...diff.tables.flatMap(({ from: table, to, columns }) =>
       table && to
         ? lookalikes(columns, ({ type }) => type.native ?? type.kind)

@@ -7,7 +7,12 @@
 
 import { byName, patch } from "../../statement/compare/data.ts";
 import { mentionsOf, typeMentions } from "../../statement/compare/mentions.ts";
-import type { Pair, SchemaDiff, TablePair } from "../../statement/compare/pairs.ts";
+import {
+  isKept,
+  type Pair,
+  type SchemaDiff,
+  type TablePair,
+} from "../../statement/compare/pairs.ts";
 import { mapTableSql, sqlIn } from "../../statement/compare/sql_sites.ts";
 import { mentionsColumn } from "../../statement/compare/sql_text.ts";
 import type { Dialect } from "../../statement/dialects/types.ts";
@@ -15,13 +20,15 @@ import type {
   Column,
   ColumnType,
   Constraint,
+  ForeignKey,
   Index,
+  Key,
   QualifiedName,
   SchemaModel,
   Table,
   UserType,
 } from "../../statement/schema/model.ts";
-import { byKey, columnsOf, keyOf, primaryKeyOf } from "../../statement/schema/names.ts";
+import { byKey, columnsOf, isKey, keyOf, primaryKeyOf } from "../../statement/schema/names.ts";
 
 function added<P extends Pair<object>>(pairs: readonly P[]): NonNullable<P["to"]>[] {
   return pairs.flatMap(({ from, to }) => from || !to ? [] : [to]);
@@ -102,8 +109,15 @@ export function withAdditions(
   for (const { from, to } of [...diff.tables, ...diff.views, ...diff.types, ...diff.sequences]) {
     if (from?.renamedFrom !== undefined && to) held.add(keyOf(to));
   }
+  for (const { from, to, changed } of diff.views) if (from && to && changed) held.add(keyOf(to));
+  for (const { from, to, changed } of diff.types) {
+    if (from && to && changed && withNewLabels(from, to) === from) held.add(keyOf(to));
+  }
   for (const { to, columns } of diff.tables) {
-    const names = columns.filter(({ from }) => from?.renamedFrom !== undefined);
+    const names = columns.filter(isKept).filter(({ from, to }) =>
+      from.renamedFrom !== undefined ||
+      (from.type.native !== to.type.native && !widens(from.type, to.type))
+    );
     if (to && names.length > 0) heldColumns.set(keyOf(to), new Set(names.map((it) => it.to!.name)));
   }
   const textWaits = (sql: string): boolean =>
@@ -114,6 +128,19 @@ export function withAdditions(
     typeMentions(native, dialect).some((name) => held.has(keyOf(name)));
   const columnsWait = (table: QualifiedName, names: readonly (string | undefined)[]): boolean =>
     held.has(keyOf(table)) || names.some((name) => heldColumns.get(keyOf(table))?.has(name!));
+  const pairs = new Map(diff.tables.filter(isKept).map((it) => [keyOf(it.to), it]));
+  // A new unique key on old columns is deferred.
+  const keyWaits = ({ table, references }: ForeignKey): boolean => {
+    const parent = pairs.get(keyOf(table))?.from;
+    if (!parent || !references.every((name) => byName(parent.columns).has(name))) return false;
+    const serves = (key: Key | Index): boolean =>
+      references.every((name) => columnsOf(key).includes(name));
+    const keysOf = ({ constraints, indexes }: Table): (Key | Index)[] =>
+      [...constraints.filter(isKey), ...indexes.filter(({ unique }) => unique)].filter((key) =>
+        key.parts.length === references.length
+      );
+    return !keysOf(parent).some(serves) && keysOf(pairs.get(keyOf(table))!.to).some(serves);
+  };
   const partsWait = (table: Table, parts: Partial<Table>): boolean => {
     const only = { name: table.name, columns: [], constraints: [], indexes: [], ...parts };
     return only.columns.some(({ type }) => typeWaits(type)) ||
@@ -121,24 +148,41 @@ export function withAdditions(
         "parts" in part
           ? columnsWait(table, [...part.parts.map(({ column }) => column), ...part.include ?? []])
           : part.kind === "foreign" &&
-            (columnsWait(table, part.columns) || columnsWait(part.table, part.references))
+            (columnsWait(table, part.columns) || columnsWait(part.table, part.references) ||
+              keyWaits(part))
       ) ||
       sqlIn<Table>(only, mapTableSql).some(({ sql }) =>
         textWaits(sql) || mentionsColumn(sql, heldColumns.get(keyOf(table)) ?? [], dialect)
       );
   };
 
+  // A new partition waits for its parent's new partitioning, and for the range that it takes over.
+  const regrouped = new Set(
+    diff.tables.flatMap(({ from, to }) => [
+      ...from && from.partitionBy !== to?.partitionBy ? [from] : [],
+      ...from?.partitionOf && from.bound !== to?.bound && to ? [from.partitionOf] : [],
+    ]).map(keyOf),
+  );
+  const parentWaits = ({ partitionOf, inherits = [] }: Table): boolean =>
+    (partitionOf ? [partitionOf] : inherits).map(keyOf).some((key) =>
+      held.has(key) || regrouped.has(key)
+    );
+
   const taken = byKey([...current.tables, ...current.views]);
   const hold = <T extends QualifiedName>(items: T[], waits: (item: T) => boolean): T[] =>
     items.filter((item) => !waits(item) || !held.add(keyOf(item)));
   let [tables, views, types] = [added(diff.tables), added(diff.views), added(diff.types)];
   const holdMore = (): number => {
-    tables = hold(tables, (table) => taken.has(keyOf(table)) || partsWait(table, table));
+    tables = hold(
+      tables,
+      (table) => taken.has(keyOf(table)) || partsWait(table, table) || parentWaits(table),
+    );
     views = hold(views, (view) => taken.has(keyOf(view)) || textWaits(view.definition));
     types = hold(types, (type) => type.kind === "domain" && typeWaits(type.type));
     for (const { from, to, columns } of diff.tables) {
       for (const column of from && to ? added(columns) : []) {
-        if (!partsWait(to!, { columns: [column] })) continue;
+        const occupied = from!.columns.some(({ renamedFrom }) => renamedFrom === column.name);
+        if (!occupied && !partsWait(to!, { columns: [column] })) continue;
         heldColumns.set(keyOf(to!), new Set([...heldColumns.get(keyOf(to!)) ?? [], column.name]));
       }
     }
@@ -146,7 +190,6 @@ export function withAdditions(
   };
   for (let before = -1, now = holdMore(); now !== before; now = holdMore()) before = now;
 
-  const pairs = new Map(diff.tables.flatMap((it) => it.from && it.to ? [[keyOf(it.to), it]] : []));
   const grow = (table: Table): Table => {
     const pair = pairs.get(keyOf(table));
     if (!pair?.to || pair.from?.renamedFrom !== undefined) return table;

@@ -24,7 +24,7 @@ type Named = QualifiedName & { readonly renamedFrom?: string };
 /** New names by the key of the old. */
 type Renames = ReadonlyMap<string, string>;
 
-/** A rename is due while its old name exists and its new one does not. */
+/** A rename is due while its old name exists, and its new one is free or freed by another. */
 function findRenames(
   current: readonly Named[] = [],
   desired: readonly Named[] = [],
@@ -36,9 +36,14 @@ function findRenames(
   const declare = (found: Named | undefined, name: string): void => {
     if (found && found.name !== name && !renames.has(keyOf(found))) renames.set(keyOf(found), name);
   };
-  for (const { schema, name, renamedFrom } of desired) {
-    if (renamedFrom === undefined || existing.has(fold(keyOf({ schema, name })))) continue;
-    declare(existing.get(fold(keyOf({ schema, name: renamedFrom }))), name);
+  const declared = desired.filter(({ renamedFrom }) => renamedFrom !== undefined);
+  for (let before = -1; before !== renames.size;) {
+    before = renames.size;
+    for (const { schema, name, renamedFrom } of declared) {
+      const holder = existing.get(fold(keyOf({ schema, name })));
+      if (holder && !renames.has(keyOf(holder))) continue;
+      declare(existing.get(fold(keyOf({ schema, name: renamedFrom! }))), name);
+    }
   }
   // Where case is ignored, a name in another case is the same object, not a drop and an add.
   if (ignoresCase) {

@@ -1,3 +1,4 @@
+import type { Baseline } from "../../providers/migrator.ts";
 import { patch } from "../../statement/compare/data.ts";
 import type { SchemaDiff } from "../../statement/compare/pairs.ts";
 import type { QualifiedName, SchemaModel } from "../../statement/schema/model.ts";
@@ -24,6 +25,11 @@ export function settled(model: SchemaModel): SchemaModel {
       indexes: table.indexes.map(done),
     })),
   });
+}
+
+/** The schema that a diff leads to. Parts that it leaves unnamed keep their names, or get one. */
+export function outcomeOf(diff: SchemaDiff, baseline: Baseline): SchemaModel {
+  return baseline.named(settled({ ...diff.to, tables: diff.tables.flatMap(({ to }) => to ?? []) }));
 }
 
 /** The current schema, declaring each of a diff's renames the other way round. */

@@ -1,5 +1,5 @@
 import type { Baseline } from "../../providers/migrator.ts";
-import { patch } from "../../statement/compare/data.ts";
+import { byName, patch, sameData } from "../../statement/compare/data.ts";
 import type {
   QualifiedName,
   SchemaModel,
@@ -10,6 +10,14 @@ import type {
 } from "../../statement/schema/model.ts";
 import { byKey, filled, keyOf, labelOf } from "../../statement/schema/names.ts";
 import { wildcardMatch } from "../../statement/schema/wildcard.ts";
+
+const HANDED_DOWN = new Set([
+  "inherited",
+  "identity",
+  "autoIncrement",
+  "notNullName",
+  "renamedFrom",
+]);
 
 /** Whether a label matches one of the patterns, in which `*` and `?` are wildcards. */
 export function matcher(patterns: readonly string[]): (label: string) => boolean {
@@ -88,6 +96,20 @@ function split(
   return { inside: part(true), outside: part(false), excluded };
 }
 
+function scopeOf(
+  model: SchemaModel,
+  defaultSchema: string,
+): { schemas: Set<string>; exclude: readonly string[] } {
+  const named = [defaultSchema, ...model.schemas?.map(({ name }) => name) ?? []];
+  return { schemas: new Set(model.scope?.schemas ?? named), exclude: model.scope?.exclude ?? [] };
+}
+
+/** The part of a model that is inside its own scope. */
+export function managedPart(model: SchemaModel, { defaultSchema }: Baseline): SchemaModel {
+  const { schemas, exclude } = scopeOf(model, defaultSchema);
+  return split(model, schemas, exclude, defaultSchema).inside;
+}
+
 function withIndexes<T extends Table | View>(
   owner: T,
   excluded: (item: QualifiedName) => boolean,
@@ -98,6 +120,32 @@ function withIndexes<T extends Table | View>(
   if (!owner.indexes?.some(out) && !existing?.indexes?.some(out)) return owner;
   const own = owner.indexes?.filter((index) => !out(index)) ?? [];
   return { ...owner, indexes: [...own, ...existing?.indexes?.filter(out) ?? []] };
+}
+
+/** A child that is left alone still takes its columns from its parents, as they will be. */
+function following(
+  child: Table,
+  current: ReadonlyMap<string, Table>,
+  wanted: ReadonlyMap<string, Table>,
+): Table {
+  const ancestors = new Set([child]);
+  for (const { partitionOf, inherits = [] } of ancestors) {
+    for (const name of partitionOf ? [partitionOf] : inherits) {
+      ancestors.add(current.get(keyOf(name)) ?? child);
+    }
+  }
+  const parent = ancestors.values().find((table) => wanted.has(keyOf(table)));
+  if (!parent) return child;
+  const [had, has] = [byName(parent.columns), byName(wanted.get(keyOf(parent))!.columns)];
+  return {
+    ...child,
+    columns: child.columns.filter((column) => {
+      const given = column.inherited && had.get(column.name);
+      return !given ||
+        (has.has(column.name) &&
+          !sameData(column, patch(given, { comment: undefined }), HANDED_DOWN));
+    }),
+  };
 }
 
 function leftAlone(kind: string, names: readonly string[], why: string): string[] {
@@ -151,9 +199,7 @@ export function pinUnmanaged(
   notes: string[],
 ): SchemaModel {
   const { defaultSchema } = baseline;
-  const { schemas: only, exclude = [] } = desired.scope ?? {};
-  const named = [defaultSchema, ...desired.schemas?.map(({ name }) => name) ?? []];
-  const schemas = new Set(only ?? named);
+  const { schemas, exclude } = scopeOf(desired, defaultSchema);
   const { inside: wanted, excluded } = split(desired, schemas, exclude, defaultSchema);
   const { outside } = split(current, schemas, exclude, defaultSchema);
   const others = <T extends { name: string }>(found: readonly T[] = [], own: readonly T[] = []) =>
@@ -166,6 +212,7 @@ export function pinUnmanaged(
   );
   const tables = byKey(current.tables);
   const views = byKey(current.views);
+  const wantedTables = byKey(wanted.tables);
   const joined = <T>(own: readonly T[] = [], pinned: readonly T[] = []): T[] => [...own, ...pinned];
   return patch(wanted, {
     schemas: joined(wanted.schemas, others(current.schemas, wanted.schemas)),
@@ -174,7 +221,7 @@ export function pinUnmanaged(
     sequences: joined(wanted.sequences, outside.sequences),
     tables: joined(
       wanted.tables.map((table) => withIndexes(table, excluded, tables.get(keyOf(table)))),
-      outside.tables,
+      outside.tables.map((table) => following(table, tables, wantedTables)),
     ),
     views: joined(
       wanted.views.map((view) => withIndexes(view, excluded, views.get(keyOf(view)))),

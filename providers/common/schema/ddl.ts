@@ -1,7 +1,9 @@
+import { inDependencyOrder } from "../../../statement/compare/mentions.ts";
 import { renderDdl } from "../../../statement/ddl/mod.ts";
 import type * as Ddl from "../../../statement/ddl/nodes.ts";
 import type { Dialect } from "../../../statement/dialects/types.ts";
 import type { QualifiedName } from "../../../statement/schema/model.ts";
+import { keyOf } from "../../../statement/schema/names.ts";
 import { objectName } from "../../../statement/schema/to_ddl.ts";
 
 /** Prints the statements that every engine's planner needs, through the one DDL renderer. */
@@ -52,4 +54,12 @@ export function freeName(wanted: string, taken: Set<string>): string {
   for (let count = 1; taken.has(name.toLowerCase()); count++) name = `${wanted}${count}`;
   taken.add(name.toLowerCase());
   return name;
+}
+
+/** The renamed items, each after the one that frees its new name. */
+export function inRenameOrder<T extends Renamable>(items: readonly T[]): T[] {
+  const key = (name: QualifiedName): string => keyOf(name).toLowerCase();
+  const renamed = items.filter(({ renamedFrom }) => renamedFrom !== undefined);
+  const holders = Map.groupBy(renamed, (item) => key(formerName(item)));
+  return inDependencyOrder(renamed, (item) => holders.get(key(item)) ?? []);
 }

@@ -52,8 +52,14 @@ export class Preflight {
     if ("kind" in part && (part.notValid || part.notEnforced)) return [];
     const object = labelOf(data.pair.to);
     const name = describePart(part);
+    for (const sql of textsOf(part)) {
+      const names = data.columnsIn(sql);
+      const columns = data.pair.columns.filter(({ to }) => to && names.includes(to.name));
+      if (this.#rules.foresees?.(sql, columns) === false) return [];
+    }
     if ("expression" in part) {
-      const rows = data.rowsLater(`NOT (${part.expression})`, data.columnsIn(part.expression));
+      const { expression, noInherit } = part;
+      const rows = data.rowsLater(`NOT (${expression})`, data.columnsIn(expression), noInherit);
       return checkOf(object, `values that fail ${name}`, rows);
     }
     if (!("parts" in part)) {
@@ -71,10 +77,8 @@ export class Preflight {
   all(data: TableData, wanted: (part: Constraint | Index) => boolean = () => true): DataCheck[] {
     const { columns, constraints, indexes } = data.pair;
     const moved = new Set(
-      columns.filter(isKept).filter((pair) =>
-        pair.from.type.native !== pair.to.type.native ||
-        pair.from.collation !== pair.to.collation || data.fill(pair) !== undefined
-      ).map(({ to }) => to.name),
+      columns.filter(isKept).filter((pair) => data.converts(pair) || data.fill(pair) !== undefined)
+        .map(({ to }) => to.name),
     );
     return [
       ...columns.flatMap((pair) => this.nulls(data, pair)),
@@ -89,7 +93,7 @@ export class Preflight {
 
   #duplicates(data: TableData, key: Key | Index): RowsQuery | undefined {
     const { ddl } = this.#rules;
-    const future = data.future(columnsUsedBy(key, data), data.pair.to.name);
+    const future = data.future(columnsUsedBy(key, data), data.pair.to.name, true);
     if (future === undefined) return undefined;
     const parts = key.parts.map(({ column, expression, length, collation }) => {
       const value = column === undefined ? `(${expression})` : ddl.name(column);
@@ -119,22 +123,26 @@ export class Preflight {
     const conditions = own.map((column) => `${column} IS NOT NULL`);
     // A parent that the plan creates is empty.
     if (isKept(parent)) {
-      const future = new TableData(parent, this.#rules).future(key.references, "gda_parent");
+      const future = new TableData(parent, this.#rules).future(key.references, "gda_parent", true);
       if (future === undefined) return undefined;
       const equal = key.references.map((name, at) => `gda_parent.${ddl.name(name)} = ${own[at]}`);
       conditions.push(`NOT EXISTS (SELECT 1 FROM ${future} WHERE ${equal.join(" AND ")})`);
     }
-    return data.rowsLater(conditions.join(" AND "), key.columns);
+    return data.rowsLater(conditions.join(" AND "), key.columns, true);
   }
+}
+
+/** The SQL texts of a constraint or index. */
+export function textsOf(part: Constraint | Index): string[] {
+  if ("expression" in part) return [part.expression];
+  if (!("parts" in part)) return [];
+  return [part.where, ...part.parts.map(({ expression }) => expression)].filter((sql) =>
+    sql !== undefined
+  );
 }
 
 /** The columns that a constraint or index is made of. */
 export function columnsUsedBy(part: Constraint | Index, data: TableData): string[] {
-  if ("expression" in part) return data.columnsIn(part.expression);
-  if (!("parts" in part)) return [...part.columns];
-  const texts = [part.where, ...part.parts.map(({ expression }) => expression)];
-  return [
-    ...columnsOf(part),
-    ...texts.flatMap((sql) => sql === undefined ? [] : data.columnsIn(sql)),
-  ];
+  const plain = "parts" in part ? columnsOf(part) : "columns" in part ? part.columns : [];
+  return [...plain, ...textsOf(part).flatMap((sql) => data.columnsIn(sql))];
 }

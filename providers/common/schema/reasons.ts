@@ -40,7 +40,7 @@ export function columnChanges({ from, to }: Pair<Column>): string[] {
     ...differ("type") ? [`change ${to.name} from ${from.type.native} to ${to.type.native}`] : [],
     ...differ("notNull") ? [`make ${to.name} ${to.notNull ? "required" : "optional"}`] : [],
     ...change("default", "default", "onUpdate"),
-    ...change("collation", "collation", "charset"),
+    ...from.type.kind === to.type.kind ? change("collation", "collation", "charset") : [],
     ...change("expression", "generated", "stored"),
     ...change("numbering", "autoIncrement", "identity"),
     ...change("options", "options", "invisible", "onNull", "notNullName"),

@@ -12,11 +12,13 @@ import { type DdlWriter, formerName } from "./ddl.ts";
 /** How an engine's queries see a table's rows. */
 export interface DataRules {
   readonly ddl: DdlWriter;
-  /** The table as FROM names it. */
+  /** The table as FROM names it, without the rows of tables that inherit from it. */
   source?(table: Table): string;
+  /** Whether a condition on these columns, tried before the plan, says what it will after. */
+  foresees?(sql: string, columns: readonly Pair<Column>[]): boolean;
   /** A value as it will compare once it is stored in this column. */
-  stored?(value: string, column: Column): string;
-  /** Whether a new column gets values although it has no default. */
+  stored?(value: string, column: Column, table: Table): string;
+  /** Whether a new column gets values although it has no default of its own. */
   numbers?(column: Column, table: Table): boolean;
   /** Whether a column's type is made anew under the same name. */
   remade?(column: Column): boolean;
@@ -60,6 +62,12 @@ export class TableData {
     return applies ? this.expression(to.using!) : this.#rules.ddl.name(to.name);
   }
 
+  /** Whether a kept column's values are stored or compared in another way afterwards. */
+  converts({ from, to }: Kept<Column>): boolean {
+    return from.type.native !== to.type.native || from.collation !== to.collation ||
+      !!this.#rules.remade?.(to);
+  }
+
   /** What a column's NULLs are filled with, if it is new or becomes required. */
   fill({ from, to }: Pair<Column>): string | undefined {
     const due = to?.fill !== undefined && (!from || (to.notNull && !from.notNull));
@@ -70,24 +78,26 @@ export class TableData {
   value(pair: Pair<Column>): string | undefined {
     const { from, to } = pair;
     if (!to || to.generated !== undefined && to.generated !== from?.generated) return undefined;
-    const { stored = (value) => value, ddl } = this.#rules;
+    const { ddl } = this.#rules;
+    const stored = (value: string): string =>
+      this.#rules.stored?.(value, to, this.pair.to) ?? value;
     const fill = this.fill(pair);
     if (from) {
-      const value = pair.changed
-        ? stored(this.converted(pair as Kept<Column>), to)
-        : ddl.name(to.name);
-      return fill ? `coalesce(${value}, ${stored(fill, to)})` : value;
+      const kept = pair as Kept<Column>;
+      const value = this.converts(kept) ? stored(this.converted(kept)) : ddl.name(to.name);
+      return fill ? `coalesce(${value}, ${stored(fill)})` : value;
     }
-    if (fill) return stored(fill, to);
+    if (fill) return stored(fill);
     const numbered = to.autoIncrement || this.#rules.numbers?.(to, this.pair.to);
     const known = !numbered && isConstant(to.default ?? "NULL", ddl.dialect);
-    return known ? stored(to.default ?? "NULL", to) : undefined;
+    return known ? stored(to.default ?? "NULL") : undefined;
   }
 
-  #now(alias: string): string {
+  /** A change to a column reaches the tables that inherit it. Keys hold for `own` rows alone. */
+  #now(alias: string, own = false): string {
     const { ddl, source } = this.#rules;
     const { from } = this.pair;
-    const table = source?.(from) ?? ddl.path(formerName(from));
+    const table = own && source ? source(from) : ddl.path(formerName(from));
     const columns = from.columns.map(({ name, renamedFrom = name }) =>
       renamedFrom === name ? ddl.name(name) : `${ddl.name(renamedFrom)} AS ${ddl.name(name)}`
     );
@@ -107,9 +117,9 @@ export class TableData {
   }
 
   /** The rows whose present values meet a condition. */
-  rowsNow(condition: string, about: Column): RowsQuery {
+  rowsNow(condition: string, about: Column, own = false): RowsQuery {
     const { ddl } = this.#rules;
-    const rest = `FROM ${this.#now(ddl.name(this.pair.to.name))} WHERE ${condition}`;
+    const rest = `FROM ${this.#now(ddl.name(this.pair.to.name), own)} WHERE ${condition}`;
     const keys = this.#keys([about.name]).map((name) => ddl.name(name)).join(", ");
     return { count: `SELECT count(*) ${rest}`, sample: `SELECT ${keys} ${rest} LIMIT 5` };
   }
@@ -121,7 +131,7 @@ export class TableData {
   }
 
   /** A subquery with the future values of some columns, unless one is unknown. */
-  future(names: readonly string[], alias: string): string | undefined {
+  future(names: readonly string[], alias: string, own: boolean): string | undefined {
     const { ddl } = this.#rules;
     const values = [...new Set(names)].map((name) => {
       const pair = this.pair.columns.find(({ to }) => to?.name === name);
@@ -130,13 +140,13 @@ export class TableData {
     });
     if (values.includes(undefined)) return undefined;
     const keys = this.#keys(names).map((name, at) => `${ddl.name(name)} AS gda_key_${at}`);
-    const inner = this.#now(ddl.name(this.pair.to.name));
+    const inner = this.#now(ddl.name(this.pair.to.name), own);
     return `(SELECT ${[...values, ...keys].join(", ")} FROM ${inner}) AS ${ddl.name(alias)}`;
   }
 
   /** The rows whose future values meet a condition on these columns. */
-  rowsLater(condition: string, names: readonly string[]): RowsQuery | undefined {
-    const future = this.future(names, this.pair.to.name);
+  rowsLater(condition: string, names: readonly string[], own = false): RowsQuery | undefined {
+    const future = this.future(names, this.pair.to.name, own);
     if (future === undefined) return undefined;
     const keys = this.#keys(names).map((name, at) =>
       `gda_key_${at} AS ${this.#rules.ddl.name(name)}`
@@ -149,13 +159,15 @@ export class TableData {
   }
 
   /** What a column loses if it goes, or starts to be computed. A virtual one holds nothing. */
-  columnLosses({ from, to }: Pair<Column>): DraftLoss[] {
+  columnLosses({ from, to }: Pair<Column>, own = false): DraftLoss[] {
     if (!from || (from.generated !== undefined && (to || !from.stored))) return [];
     if (to && to.generated === undefined) return [];
     return [{
       object: this.label(from),
       description: to ? "replaces the column's values with computed ones" : "drops the column",
-      rows: { count: this.rowsNow(`${this.#rules.ddl.name(from.name)} IS NOT NULL`, from).count },
+      rows: {
+        count: this.rowsNow(`${this.#rules.ddl.name(from.name)} IS NOT NULL`, from, own).count,
+      },
     }];
   }
 

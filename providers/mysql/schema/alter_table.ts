@@ -10,8 +10,9 @@ import {
   optionNodes,
   raw,
 } from "../../../statement/schema/to_ddl.ts";
+import { GdaError } from "../../../utils/errors.ts";
 import { freeName } from "../../common/schema/ddl.ts";
-import { columnsUsedBy } from "../../common/schema/preflight.ts";
+import { columnsUsedBy, textsOf } from "../../common/schema/preflight.ts";
 import {
   columnChanges,
   columnHazards,
@@ -22,7 +23,7 @@ import {
 import { TableData } from "../../common/schema/table_data.ts";
 import type { DraftStep, Hazard } from "../../migrator.ts";
 import type { Context } from "./context.ts";
-import { conversionOf } from "./conversions.ts";
+import { conversionOf, engineLosses } from "./conversions.ts";
 import { definitionOf, isColumnCheck } from "./nodes.ts";
 import { serves } from "./resolve.ts";
 import { asReported } from "./type_names.ts";
@@ -62,10 +63,14 @@ export class TableAlteration {
   readonly #data: TableData;
   /** By column name, the computed column that holds its converted values. */
   readonly #scratch = new Map<string, string>();
+  /** By name, where a new optional column is filled, so that a plan that fails there is not taken as done. */
+  readonly #filling = new Map<string, string>();
   /** The columns that are dropped and added again, which takes them out of their keys. */
   readonly #replaced: ReadonlySet<string>;
-  /** The checks that had to go before their columns could be renamed. */
-  readonly #lifted: ReadonlySet<Pair<Constraint>>;
+  /** The checks and indexes that go first, as they hold back a rename or have a name that is needed. */
+  readonly #lifted: ReadonlySet<Pair<Constraint | Index>>;
+  /** Whether the partitioning goes first, as it holds back a rename. */
+  readonly #unpartitions: boolean;
 
   constructor(readonly pair: KeptTable, readonly context: Context) {
     const { dialect, isMariaDb } = context.facts;
@@ -78,18 +83,33 @@ export class TableAlteration {
         (isRemade(each) && each.to.generated === undefined);
       if (converts) this.#scratch.set(name, freeName(`${SCRATCH}${name}`.slice(0, 60), taken));
     }
-    this.#replaced = new Set([
+    for (const each of pair.columns) {
+      if (each.from || each.to.notNull || !this.#data.fill(each)) continue;
+      this.#filling.set(each.to.name, freeName(`${SCRATCH}${each.to.name}`.slice(0, 60), taken));
+    }
+    const replaced = new Set([
       ...this.#scratch.keys(),
       ...kept.filter(isRemade).map(({ to }) => to.name),
     ]);
+    // MySQL drops no column that a generated one reads. Those come after what they read.
+    for (const { from, to } of isMariaDb ? [] : kept) {
+      if (to.generated && from.generated && mentionsColumn(from.generated, replaced, dialect)) {
+        replaced.add(to.name);
+      }
+    }
+    this.#replaced = replaced;
     const renamed = kept.filter(({ from }) => from.renamedFrom !== undefined).map(({ to }) =>
       to.name
     );
+    const holdsBack = (sql: string): boolean => !isMariaDb && mentionsColumn(sql, renamed, dialect);
     this.#lifted = new Set(
-      pair.constraints.filter(({ from }) =>
-        !isMariaDb && from?.kind === "check" && mentionsColumn(from.expression, renamed, dialect)
+      [...pair.constraints, ...pair.indexes].filter(({ from }) =>
+        from &&
+        (textsOf(from).some(holdsBack) ||
+          ("expression" in from && context.isClaimed(from, pair.to.name)))
       ),
     );
+    this.#unpartitions = holdsBack(pair.from.partitionBy ?? "");
   }
 
   /** Whether a column's values move or change type, which no foreign key on it allows. */
@@ -136,24 +156,61 @@ export class TableAlteration {
     const restated = table.columns.filter(({ generated }) =>
       !isMariaDb && generated && mentionsColumn(generated, names, dialect)
     );
-    return this.#step(
-      renamed.map((it) => `rename column ${it.renamedFrom} to ${it.name}`).join(", "),
-      [
-        ...[...this.#lifted].map(({ from }) => this.#dropCheck(from!)),
-        ...renamed.filter((it) => !restated.includes(it))
-          .map(({ name, renamedFrom }): Ddl.AlterAction => ({
-            kind: "rename_column",
-            name: renamedFrom!,
-            to: name,
-          })),
-        ...restated.map((it): Ddl.AlterAction => ({
-          kind: "modify_column",
-          from: it.renamedFrom,
-          column: this.#definition(it, table),
-        })),
-      ],
-      { hazards: ["breaks_clients"] },
+    const lifted = [...this.#lifted].map(({ from }) => from!);
+    const reasons = [
+      ...renamed.map((it) => `rename column ${it.renamedFrom} to ${it.name}`),
+      ...lifted.map((part) => `set ${describePart(part)} aside`),
+    ];
+    const unpartition = this.#step(
+      `set the partitions of ${table.name} aside`,
+      this.#unpartitions ? [{ kind: "remove_partitioning" }] : [],
+      { hazards: ["rewrites_table", "blocks_writes"] },
     );
+    return unpartition.concat(this.#step(reasons.join(", "), [
+      ...lifted.map((part): Ddl.AlterAction =>
+        "kind" in part ? this.#dropCheck(part) : { kind: "drop_index", name: part.name! }
+      ),
+      ...renamed.filter((it) => !restated.includes(it))
+        .map(({ name, renamedFrom }): Ddl.AlterAction => ({
+          kind: "rename_column",
+          name: renamedFrom!,
+          to: name,
+        })),
+      ...restated.map((it): Ddl.AlterAction => ({
+        kind: "modify_column",
+        from: it.renamedFrom,
+        column: this.#definition(it, table),
+      })),
+    ], { hazards: renamed.length > 0 ? ["breaks_clients"] : [] }));
+  }
+
+  #filledAs({ name }: Column): string {
+    return this.#filling.get(name) ?? name;
+  }
+
+  /** A conversion is computed in a generated column, which cannot read an AUTO_INCREMENT one. */
+  #unnumber(): Ddl.AlterAction[] {
+    const { columns, from: table } = this.pair;
+    const numbered = columns.find(({ from }) => from?.autoIncrement);
+    const reader = numbered &&
+      columns.filter(isKept).find((pair) =>
+        this.#scratch.has(pair.to.name) &&
+        mentionsColumn(`${this.#data.converted(pair)} ${this.#data.fill(pair) ?? ""}`, [
+          numbered.from!.name,
+        ], this.context.facts.dialect)
+      );
+    if (!reader) return [];
+    if (numbered.to?.autoIncrement) {
+      throw new GdaError(
+        "unsupported",
+        `Cannot convert "${
+          this.#data.label(reader.to)
+        }": its expression reads "${numbered.to.name}", ` +
+          "which stays AUTO_INCREMENT. Add a new column with a fill expression instead",
+      );
+    }
+    const column = this.#definition(patch(numbered.from!, { autoIncrement: false }), table);
+    return [{ kind: "modify_column", column }];
   }
 
   /** Computes converted values beside the old ones, and fills what becomes required. */
@@ -175,10 +232,11 @@ export class TableAlteration {
         unchecked,
       );
     const actions = [
+      ...this.#unnumber(),
       ...filled.filter(({ from, to }) => from?.type.native !== to!.type.native)
         .map(({ from, to }): Ddl.AlterAction => ({
           kind: from ? "modify_column" : "add_column",
-          column: optional(to!),
+          column: optional({ ...to!, name: this.#filledAs(to!) }),
         })),
       // The server keeps a computed column right while other sessions write.
       ...columns.filter(isKept).filter(({ to }) => this.#scratch.has(to.name)).map(
@@ -212,7 +270,7 @@ export class TableAlteration {
         hazards: ["rewrites_table", "blocks_writes"],
       }),
       ...filled.map((pair): DraftStep => {
-        const name = ddl.name(pair.to!.name);
+        const name = ddl.name(this.#filledAs(pair.to!));
         const kept = stamps.filter((it) => it !== name).map((it) => `, ${it} = ${it}`).join("");
         const sql = `UPDATE ${ddl.path(table)} SET ${name} = ${
           this.#data.fill(pair)
@@ -269,7 +327,9 @@ export class TableAlteration {
         return [{ kind: "add_column", column: node(), position }];
       }
       const same = isKept(pair) && inPlace && !differs(pair) && !rechecked.has(name);
-      return same ? [] : [{ kind: "modify_column", column: node(), position }];
+      return same
+        ? []
+        : [{ kind: "modify_column", from: this.#filling.get(name), column: node(), position }];
     });
     return { actions, moved };
   }
@@ -293,7 +353,9 @@ export class TableAlteration {
       );
   }
 
-  #keyActions(): { drops: Ddl.AlterAction[]; adds: Ddl.AlterAction[] } {
+  #keyActions(): { drops: Ddl.AlterAction[]; adds: Ddl.AlterAction[]; after: DraftStep[] } {
+    const after: DraftStep[] = [];
+    let fulltexts = 0;
     const { dialect } = this.context.facts;
     const [drops, adds] = [[] as Ddl.AlterAction[], [] as Ddl.AlterAction[]];
     const loosened = (part: Constraint | Index): boolean =>
@@ -302,8 +364,8 @@ export class TableAlteration {
     for (const pair of this.pair.constraints) {
       const { from, to } = pair;
       const same = isKept(pair) && !pair.changed && !this.#lifted.has(pair) &&
-        from!.name === to!.name &&
-        from!.comment === to!.comment && isColumnCheck(from) === isColumnCheck(to) &&
+        this.context.keepsName(pair, this.pair) && from!.comment === to!.comment &&
+        isColumnCheck(from) === isColumnCheck(to) &&
         !loosened(from!);
       if (same) continue;
       if (from?.kind === "primary") drops.push({ kind: "drop_primary_key" });
@@ -313,7 +375,7 @@ export class TableAlteration {
       if (to && to.kind !== "foreign" && !isColumnCheck(to)) {
         adds.push({
           kind: "add_constraint",
-          constraint: constraintNode(this.context.named(to, this.pair.to), dialect),
+          constraint: constraintNode(this.context.named(to, this.pair.to, this.pair.from), dialect),
         });
       }
     }
@@ -322,27 +384,38 @@ export class TableAlteration {
       const { from, to } = pair;
       if (
         isKept(pair) && !pair.changed && from!.comment === to!.comment && !loosened(from!) &&
-        !this.#isAtRisk(from!)
+        !this.#isAtRisk(from!) && !this.#lifted.has(pair)
       ) {
         if (from!.name !== to!.name) {
           adds.push({ kind: "rename_index", name: from!.name!, to: to!.name! });
         }
         continue;
       }
-      if (from) drops.push({ kind: "drop_index", name: from.name ?? columnsOf(from)[0] });
-      if (to) adds.push({ kind: "add_constraint", constraint: inlineIndexNode(to, dialect) });
+      if (from && !this.#lifted.has(pair)) {
+        drops.push({ kind: "drop_index", name: from.name ?? columnsOf(from)[0] });
+      }
+      if (!to) continue;
+      // MySQL builds one full-text index at a time.
+      const later = to.method === "fulltext" && !this.context.facts.isMariaDb && fulltexts++ > 0;
+      const action = { kind: "add_constraint", constraint: inlineIndexNode(to, dialect) } as const;
+      if (later) {
+        after.push(
+          ...this.#step(`add ${describePart(to)}`, [action], { hazards: ["blocks_writes"] }),
+        );
+      } else adds.push(action);
     }
-    return { drops, adds };
+    return { drops, adds, after };
   }
 
   #tableActions(): Ddl.AlterAction[] {
     const { from, to } = this.pair;
+    const partitioned = this.#unpartitions ? undefined : from.partitionBy;
     const options: Ddl.Option[] = [
       ...optionNodes(changedOptions(from.options, to.options)) ?? [],
       ...from.comment === to.comment ? [] : [{ name: "comment", value: to.comment ?? "" }],
       // A partitioned table cannot stay in the system tablespace.
       ...from.tablespace === to.tablespace &&
-          (from.partitionBy || !to.partitionBy || this.context.facts.isMariaDb)
+          (partitioned || !to.partitionBy || this.context.facts.isMariaDb)
         ? []
         : [{
           name: "tablespace",
@@ -354,7 +427,7 @@ export class TableAlteration {
       : { kind: "partition_by", partitioning: raw(to.partitionBy) };
     return [
       ...options.length > 0 ? [{ kind: "set_options" as const, options }] : [],
-      ...from.partitionBy === to.partitionBy ? [] : [partitioning],
+      ...partitioned === to.partitionBy ? [] : [partitioning],
     ];
   }
 
@@ -363,7 +436,7 @@ export class TableAlteration {
     const { from, to, columns, indexes } = this.pair;
     const { preflight, facts } = this.context;
     const { actions, moved } = this.#columnActions();
-    const { drops, adds } = this.#keyActions();
+    const { drops, adds, after } = this.#keyActions();
     const settings = this.#tableActions();
     const parts = [
       ...this.pair.constraints.filter((it) => (it.to ?? it.from).kind !== "foreign"),
@@ -372,7 +445,7 @@ export class TableAlteration {
     const conversions = columns.filter(isKept).filter(differs).map((pair) =>
       conversionOf(this.#data, pair, facts)
     );
-    const copies = from.partitionBy !== to.partitionBy ||
+    const copies = this.#unpartitions || from.partitionBy !== to.partitionBy ||
       from.options?.engine !== to.options?.engine ||
       columns.filter(isKept).some((pair) => differs(pair) && this.disturbs(pair.to.name)) ||
       drops.some(({ kind }) => kind === "drop_primary_key");
@@ -407,12 +480,14 @@ export class TableAlteration {
             this.#data.columnLosses(pair)
           ),
           ...conversions.flatMap(({ losses }) => losses),
+          ...engineLosses(from, to, this.context.rules),
         ],
         checks: [
           ...preflight.all(this.#data, (part) => !("table" in part)),
           ...conversions.flatMap(({ checks }) => checks),
         ],
       }),
+      ...after,
     ];
   }
 }

@@ -1,4 +1,10 @@
-import { isKept, type Pair, type SchemaDiff } from "../../../statement/compare/pairs.ts";
+import {
+  isKept,
+  type Kept,
+  type KeptTable,
+  type Pair,
+  type SchemaDiff,
+} from "../../../statement/compare/pairs.ts";
 import type { Constraint, ForeignKey, Table } from "../../../statement/schema/model.ts";
 import { isKey } from "../../../statement/schema/names.ts";
 import { DdlWriter } from "../../common/schema/ddl.ts";
@@ -10,6 +16,10 @@ import { previewOf } from "./conversions.ts";
 import { type Facts, namerOf } from "./facts.ts";
 import { serves } from "./resolve.ts";
 
+function claimOf({ kind, name }: Constraint): string {
+  return `${kind} ${name?.toLowerCase()}`;
+}
+
 /** What the parts of the planner share. */
 export class Context {
   readonly ddl: DdlWriter;
@@ -20,10 +30,18 @@ export class Context {
   /** The foreign keys that stay, but are dropped and added again. */
   readonly #remade = new Set<Pair<Constraint>>();
 
+  /** The table that has each constraint name afterwards. */
+  readonly #claims = new Map<string, string>();
+
   constructor(readonly diff: SchemaDiff, readonly facts: Facts) {
     this.ddl = new DdlWriter(facts.dialect);
     this.rules = { ddl: this.ddl, stored: (value, column) => previewOf(value, column, facts) };
     this.preflight = new Preflight(diff, this.rules);
+    for (const { name: table, constraints } of diff.to.tables) {
+      for (const each of constraints) {
+        if (each.name !== undefined) this.#claims.set(claimOf(each), table);
+      }
+    }
     const kept = diff.tables.filter(isKept);
     this.alterations = new Map(
       kept.filter(({ changed }) => changed).map((
@@ -32,9 +50,9 @@ export class Context {
     );
     for (const table of kept) {
       for (const pair of table.constraints.filter(isKept)) {
-        const { from, to, changed } = pair;
+        const { from, changed } = pair;
         if (from.kind !== "foreign") continue;
-        if (changed || from.name !== to.name || this.undermines(from, table.to.name)) {
+        if (changed || !this.keepsName(pair, table) || this.undermines(from, table.to.name)) {
           this.#remade.add(pair);
         }
       }
@@ -56,6 +74,13 @@ export class Context {
       (key.table.schema === undefined && shakes(key.table.name, key.references));
   }
 
+  /** Whether another table needs a constraint's name, which is one of the whole database's. */
+  isClaimed(constraint: Constraint, table: string): boolean {
+    const shared = constraint.kind === "foreign" ||
+      (constraint.kind === "check" && !this.facts.isMariaDb);
+    return shared && (this.#claims.get(claimOf(constraint)) ?? table) !== table;
+  }
+
   /** Whether a foreign key is dropped, for good or to be added again. */
   dropsForeignKey(pair: Pair<Constraint>): boolean {
     return pair.from?.kind === "foreign" && (pair.to?.kind !== "foreign" || this.#remade.has(pair));
@@ -67,11 +92,23 @@ export class Context {
   }
 
   /** A table's constraint with a name. The server's choice could clash with one that is added beside it. */
-  named(constraint: Constraint, table: Table): Constraint {
-    if (constraint.name !== undefined) return constraint;
+  named(constraint: Constraint, table: Table, from?: Table): Constraint {
+    if (constraint.name !== undefined) {
+      const follows = from && !this.#claims.has(claimOf(constraint));
+      return follows
+        ? { ...constraint, name: this.presentName(constraint.name, from) }
+        : constraint;
+    }
     const [{ constraints }] =
       withImpliedNames({ tables: [table], views: [] }, namerOf(this.facts)).tables;
     return constraints[table.constraints.indexOf(constraint)];
+  }
+
+  /** Whether a constraint has the name that it should, once its table is renamed. */
+  keepsName({ from, to }: Kept<Constraint>, table: KeptTable): boolean {
+    const declared = to.name !== undefined && this.#claims.has(claimOf(to));
+    return to.name ===
+      (declared && from.name !== undefined ? this.presentName(from.name, table.from) : from.name);
   }
 
   /** A constraint's name once its table is renamed. The server's own names follow the table's. */

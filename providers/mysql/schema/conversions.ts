@@ -1,8 +1,8 @@
 /** What a change of type can do to a column's values. Strict mode turns most misfits into errors. */
 
 import type { Kept } from "../../../statement/compare/pairs.ts";
-import type { Column } from "../../../statement/schema/model.ts";
-import type { TableData } from "../../common/schema/table_data.ts";
+import type { Column, Table } from "../../../statement/schema/model.ts";
+import { type DataRules, type TableData, tableLoss } from "../../common/schema/table_data.ts";
 import type { DataCheck, DraftLoss } from "../../migrator.ts";
 import type { Facts } from "./facts.ts";
 import {
@@ -35,6 +35,7 @@ function castTo(value: string, { base, numbers, unsigned }: TypeName): string | 
   if (base === "timestamp") return `CAST(${value} AS DATETIME${size})`;
   if (FLOAT_BITS.has(base)) return size ? undefined : `CAST(${value} AS ${base})`;
   if (STRING.test(base) || base === "enum") return value;
+  if (base === "json") return `IF(JSON_VALID(${value}), JSON_EXTRACT(${value}, '$'), NULL)`;
   return /^(decimal|date|time|datetime|binary)$/.test(base)
     ? `CAST(${value} AS ${base}${size})`
     : undefined;
@@ -43,11 +44,13 @@ function castTo(value: string, { base, numbers, unsigned }: TypeName): string | 
 /** A value as it will compare in a column. */
 export function previewOf(value: string, column: Column, facts: Facts): string {
   const type = readTypeName(column.type.native!, facts);
+  if (type.base === "json" && facts.isMariaDb) return value;
   if (!holdsText(type) || !column.collation) return castTo(value, type) ?? value;
   return `CONVERT(${value} USING ${column.charset}) COLLATE ${column.collation}`;
 }
 
-function keepsValues(from: TypeName, to: TypeName): boolean | undefined {
+function keepsValues(from: TypeName, to: TypeName, { isMariaDb }: Facts): boolean | undefined {
+  if (from.base === "bit" && INTEGER_BITS.has(to.base)) return from.numbers[0] < 64 || to.unsigned;
   if (isNumber(from) && isNumber(to)) {
     const bits = INTEGER_BITS.get(from.base) ?? FLOAT_BITS.get(from.base) ?? Infinity;
     if (FLOAT_BITS.has(to.base)) {
@@ -65,8 +68,10 @@ function keepsValues(from: TypeName, to: TypeName): boolean | undefined {
   }
   if (from.labels.length > 0 && to.labels.length > 0) return true;
   if (STRING.test(to.base)) return from.base !== "float" && from.base !== "bit";
+  if (to.base === "geometry" && /point|line|polygon|geom/.test(from.base)) return true;
   if (from.base === to.base) return to.base === "binary" ? undefined : true;
-  return to.base === "json" && holdsText(from) ? true : undefined;
+  // MariaDB keeps JSON as it is written. MySQL rounds long numbers and drops repeated keys.
+  return to.base === "json" && holdsText(from) && isMariaDb ? true : undefined;
 }
 
 function rangeOf({ base, numbers, unsigned }: TypeName): [bigint, bigint] | undefined {
@@ -126,6 +131,9 @@ function misfits(
     const bytes = (text: string): string => `HEX(CONVERT(${text} USING utf8mb4))`;
     conditions.push(`${bytes(`CONVERT(${value} USING ${charset})`)} <> ${bytes(value)}`);
   }
+  if (charset && /binary|blob/.test(from.base)) {
+    conditions.push(`NOT (HEX(CONVERT(${value} USING ${charset})) <=> HEX(${value}))`);
+  }
   return conditions;
 }
 
@@ -159,7 +167,7 @@ export function conversionOf(
   const [was, to] = [pair.from, pair.to].map(({ type }) => readTypeName(type.native!, facts));
   const from = value === column ? was : readTypeName("longtext", facts);
   const unfit = misfits(value, from, to, pair, facts).map((it) => `(${it})`).join(" OR ");
-  const keeps = value === column ? keepsValues(from, to) : undefined;
+  const keeps = value === column ? keepsValues(from, to, facts) : undefined;
   const cast = to.base === "enum"
     ? `ELT(FIELD(${value}, ${to.labels.map((it) => facts.dialect.quoteString(it))}), ${
       to.labels.map((it) => facts.dialect.quoteString(it))
@@ -184,4 +192,16 @@ export function conversionOf(
       ? [{ object, problem, rows: data.rowsNow(`${value} IS NOT NULL AND (${unfit})`, pair.to) }]
       : [],
   };
+}
+
+const FORGETFUL = /^(BLACKHOLE|MEMORY|HEAP|MRG_MyISAM|MERGE|FEDERATED)$/i;
+
+/** The loss from moving a table to a storage engine that keeps no rows, or none past a restart. */
+export function engineLosses(from: Table, to: Table, rules: DataRules): DraftLoss[] {
+  const engine = to.options?.engine ?? "";
+  if (engine === from.options?.engine || !FORGETFUL.test(engine)) return [];
+  return [{
+    ...tableLoss(from, rules),
+    description: `moves the table to ${engine}, which does not keep its rows`,
+  }];
 }

@@ -24,6 +24,7 @@ function baselineOf(model: SchemaModel, facts: Facts): Baseline {
     defaultSchema: facts.database,
     ignoresCase: { tables: facts.tableCase !== "sensitive", columns: true },
     resolve: (declared, existing, notes) => resolve(declared, facts, existing, notes),
+    named: (declared) => withImpliedNames(declared, namerOf(facts)),
     equivalent: (found, wanted, site, owner) => equivalent(found, wanted, site, owner, facts),
     steps: (diff) => (refuseMisread(diff, facts), planSteps(diff, facts)),
     guard,

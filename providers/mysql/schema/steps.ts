@@ -17,6 +17,7 @@ import {
   createTableNode,
   createViewNode,
 } from "../../../statement/schema/to_ddl.ts";
+import { inRenameOrder } from "../../common/schema/ddl.ts";
 import { describePart, partHazards } from "../../common/schema/reasons.ts";
 import { TableData, tableLoss } from "../../common/schema/table_data.ts";
 import type { DraftStep } from "../../migrator.ts";
@@ -49,7 +50,7 @@ function dropForeignKeys(
   const actions = pairs.map(({ from }): Ddl.AlterAction => (
     {
       kind: "drop_constraint",
-      type: "foreign_key",
+      type: from!.kind === "foreign" ? "foreign_key" : undefined,
       name: context.presentName(from!.name ?? `${table.name}_ibfk_1`, table),
     }
   ));
@@ -72,7 +73,7 @@ function addForeignKeys(
   const { ddl, preflight, rules } = context;
   const actions = keys.map((key): Ddl.AlterAction => ({
     kind: "add_constraint",
-    constraint: constraintNode(context.named(key, table.to!), ddl.dialect),
+    constraint: constraintNode(context.named(key, table.to!, table.from), ddl.dialect),
   }));
   return [{
     sql: ddl.alter("table", table.to!, ...actions),
@@ -117,7 +118,9 @@ function dropTables(context: Context): { keys: DraftStep[]; tables: DraftStep[] 
   const dropped = new Set<string>();
   const keys = gone.flatMap((table) => {
     const blocking = table.constraints.filter((key) =>
-      key.kind === "foreign" && (dropped.has(key.table.name) || context.undermines(key, table.name))
+      context.isClaimed(key, table.name) ||
+      (key.kind === "foreign" &&
+        (dropped.has(key.table.name) || context.undermines(key, table.name)))
     );
     dropped.add(table.name);
     return dropForeignKeys(table, blocking.map((from) => ({ from, changed: true })), context);
@@ -232,7 +235,9 @@ export function planSteps(diff: SchemaDiff, facts: Facts): DraftStep[] {
         }]
         : []
     ),
-    ...[...diff.from.tables, ...diff.from.views].flatMap(({ name, renamedFrom }): DraftStep[] =>
+    ...inRenameOrder([...diff.from.tables, ...diff.from.views]).flatMap((
+      { name, renamedFrom },
+    ): DraftStep[] =>
       renamedFrom === undefined ||
         (facts.tableCase === "lowered" && renamedFrom === name.toLowerCase())
         ? []

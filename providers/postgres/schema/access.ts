@@ -1,6 +1,9 @@
 import type * as Ddl from "../../../statement/ddl/nodes.ts";
 import { postgres } from "../../../statement/dialects/postgres.ts";
 import type { QualifiedName } from "../../../statement/schema/model.ts";
+import { keyOf, labelOf } from "../../../statement/schema/names.ts";
+import { GdaError } from "../../../utils/errors.ts";
+import { formerName } from "../../common/schema/ddl.ts";
 import type { DraftStep } from "../../migrator.ts";
 import { step } from "./context.ts";
 import type { Facts } from "./facts.ts";
@@ -61,4 +64,24 @@ export function accessSteps(
       }),
     ],
   ].map((sql) => step(object, `restore access to ${object.name}`, sql));
+}
+
+/** Gives a table or view that was made again what it had beyond the model, or refuses to lose that. */
+export function attachmentSteps(
+  from: QualifiedName,
+  hasColumn: (name: string) => boolean,
+  facts: Facts,
+): DraftStep[] {
+  return (facts.attachments.get(keyOf(formerName(from))) ?? []).flatMap(
+    ({ label, sql, column }) => {
+      if (sql === undefined) {
+        throw new GdaError(
+          "unsupported",
+          `Cannot make "${labelOf(from)}" anew, as this change needs: it would lose ${label}. ` +
+            "Take that away first, and put it back afterwards",
+        );
+      }
+      return column === undefined || hasColumn(column) ? [step(from, `restore ${label}`, sql)] : [];
+    },
+  );
 }

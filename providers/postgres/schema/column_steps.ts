@@ -1,141 +1,30 @@
-import { byName, patch } from "../../../statement/compare/data.ts";
+import { patch } from "../../../statement/compare/data.ts";
 import { isKept, type Kept, type KeptTable, type Pair } from "../../../statement/compare/pairs.ts";
 import { isConstant } from "../../../statement/compare/sql_text.ts";
 import type * as Ddl from "../../../statement/ddl/nodes.ts";
 import { postgres } from "../../../statement/dialects/postgres.ts";
-import type { Column, Table } from "../../../statement/schema/model.ts";
-import { keyOf } from "../../../statement/schema/names.ts";
-import { columnNode, constraintNode, objectName, raw } from "../../../statement/schema/to_ddl.ts";
+import type { Column } from "../../../statement/schema/model.ts";
+import { columnNode, objectName, raw } from "../../../statement/schema/to_ddl.ts";
 import { columnHazards } from "../../common/schema/reasons.ts";
 import { lacks } from "../../common/schema/resolve.ts";
 import { TableData } from "../../common/schema/table_data.ts";
 import type { DraftStep } from "../../migrator.ts";
 import {
-  commentSteps,
-  type Context,
-  memberOf,
-  parameterChanges,
-  risking,
-  step,
-} from "./context.ts";
+  alterColumn,
+  annotationSteps,
+  defaultStep,
+  fillSteps,
+  hasChildren,
+  recomputeSteps,
+  requireOnline,
+  requireStep,
+} from "./column_settings.ts";
+import { type Context, risking, step } from "./context.ts";
 import { conversionOf } from "./conversions.ts";
 import { holderMentions, textMentions } from "./impact.ts";
 import { ddl, impliedName } from "./names.ts";
 import { relation, type Unit } from "./order.ts";
 import { numberingUnits } from "./sequence_steps.ts";
-
-function alterColumn(table: Table, name: string, change: Ddl.ColumnChange, only = false): string {
-  const actions = [{ kind: "alter_column" as const, name, change }];
-  return ddl.print({ kind: "alter", type: "table", name: objectName(table), only, actions });
-}
-
-/** Whether other tables take their columns from this one, so that some changes must say ONLY. */
-function hasChildren(table: Table, context: Context): boolean {
-  return context.parents.has(keyOf(table));
-}
-
-/** The changes to a column that no definition can state: comment, storage, statistics, options. */
-export function annotationSteps(
-  table: Table,
-  from: Column | undefined,
-  to: Column,
-  context: Context,
-): DraftStep[] {
-  const split = (
-    { storage, compression, statistics, ...rest }: Column["options"] & object = {},
-  ) => (
-    { storage, compression, statistics, rest }
-  );
-  const [was, now] = [split(from?.options), split(to.options)];
-  const usualStorage = to.type.kind === "decimal" ? "main" : "extended";
-  const changes: (Ddl.ColumnChange | false)[] = [
-    was.storage !== now.storage && { kind: "set_storage", storage: now.storage ?? usualStorage },
-    !!from && was.compression !== now.compression &&
-    { kind: "set_compression", compression: now.compression ?? "default" },
-    was.statistics !== now.statistics &&
-    { kind: "set_statistics", target: Number(now.statistics ?? -1) },
-    ...parameterChanges(was.rest, now.rest),
-  ];
-  return [
-    ...changes.filter((change) => !!change).map((change) =>
-      step(
-        table,
-        `change the options of ${to.name}`,
-        alterColumn(table, to.name, change, hasChildren(table, context)),
-      )
-    ),
-    ...commentSteps(table, memberOf("column", to.name, table), from?.comment, to.comment),
-  ];
-}
-
-/** Sets a column's default, for this table alone. */
-export function defaultStep(
-  table: Table,
-  { name }: Column,
-  sql: string | undefined,
-  context: Context,
-): DraftStep {
-  const change: Ddl.ColumnChange = sql === undefined
-    ? { kind: "drop_default" }
-    : { kind: "set_default", default: raw(sql) };
-  const reason = `${sql === undefined ? "drop" : "set"} the default of ${name}`;
-  return step(table, reason, alterColumn(table, name, change, hasChildren(table, context)));
-}
-
-/** Makes a column required. */
-export function requireStep(table: Table, { name, notNullName }: Column): DraftStep {
-  const sql = notNullName === undefined
-    ? alterColumn(table, name, { kind: "set_not_null" })
-    : ddl.alter("table", table, {
-      kind: "add_constraint",
-      constraint: { kind: "not_null", name: notNullName, column: name },
-    });
-  return step(table, `make ${name} required`, sql);
-}
-
-/** A validated check lets SET NOT NULL skip its scan, during which it would block writes. */
-function requireOnline(table: Table, column: Column, extra: Partial<DraftStep>): DraftStep[] {
-  const name = impliedName("gda", [column.name], "filled");
-  const expression = `${ddl.name(column.name)} IS NOT NULL`;
-  const constraint = constraintNode({ kind: "check", name, expression, notValid: true }, postgres);
-  const alter = (action: Ddl.AlterAction, more?: Partial<DraftStep>): DraftStep =>
-    step(table, `make ${column.name} required`, ddl.alter("table", table, action), more);
-  return [
-    alter({ kind: "add_constraint", constraint }, extra),
-    alter({ kind: "validate_constraint", name }, { alone: true }),
-    requireStep(table, column),
-    alter({ kind: "drop_constraint", name }),
-  ];
-}
-
-/** Fills a column with the table's triggers and rules switched off, so that nothing else changes. */
-function fillSteps(table: Table, column: Column, fill: string, context: Context): DraftStep[] {
-  const live = context.diff.objects.filter(isKept).filter((pair) => {
-    const { kind, schema, table: name = "", firing } = pair.from;
-    const owner = context.table({ schema, name })?.from;
-    return (kind === "trigger" || kind === "rule") && !context.impact.isDropped(pair) && owner &&
-      (firing === undefined || firing === "always") &&
-      [owner, ...context.ancestors(owner, "from")].some((each) => keyOf(each) === keyOf(table));
-  });
-  const switched = (on: boolean): DraftStep[] =>
-    live.map(({ from: { kind, schema, table: owner, name, firing } }) => {
-      const state = !on ? "disable" : firing === "always" ? "enable always" : "enable";
-      const sql = ddl.alter("table", { schema, name: owner! }, {
-        kind: "set_firing",
-        state,
-        type: kind as "rule",
-        name,
-      });
-      return step(table, `${on ? "resume" : "pause"} ${kind} ${name}`, sql);
-    });
-  const name = ddl.name(column.name);
-  const sql = `UPDATE ${ddl.path(table)} SET ${name} = ${fill} WHERE ${name} IS NULL`;
-  return [
-    ...switched(false),
-    step(table, `fill ${column.name}`, sql, risking("blocks_writes")),
-    ...switched(true),
-  ];
-}
 
 /** Plans the columns of one table that stays. */
 class ColumnPlanner {
@@ -144,6 +33,9 @@ class ColumnPlanner {
   readonly #shape: DraftStep[] = [];
   /** Steps that follow once every table has them. */
   readonly #values: DraftStep[] = [];
+  /** They share one ALTER, so the table is rewritten once and each reads the old values. */
+  readonly #conversions: { action: Ddl.AlterAction; draft: Omit<DraftStep, "sql" | "object"> }[] =
+    [];
   readonly #data: TableData;
   readonly #parents: ReadonlyMap<string | undefined, Pair<Column>>;
 
@@ -160,6 +52,7 @@ class ColumnPlanner {
       if (impact.isDropped(pair)) this.#drop(pair, pair.from!);
       else if (isKept(pair)) this.#alter(pair);
     }
+    this.#convert();
     for (const pair of adds) if (pair.to!.generated !== undefined) this.#add(pair, pair.to!);
     const texts = to.columns.flatMap((it) => [it.default, it.generated, it.using, it.fill]);
     const needs = [...to.columns.flatMap(holderMentions), ...textMentions(...texts)];
@@ -215,13 +108,28 @@ class ColumnPlanner {
     this.#adjust({ from, to: column, changed: true }, false, false, pair);
   }
 
+  #convert(): void {
+    if (this.#conversions.length === 0) return;
+    const drafts = this.#conversions.map(({ draft }) => draft);
+    const sql = ddl.alter("table", this.table.to, ...this.#conversions.map(({ action }) => action));
+    this.#shape.push(step(this.table.to, drafts.map(({ reason }) => reason).join(", "), sql, {
+      hazards: drafts.flatMap(({ hazards = [] }) => hazards),
+      losses: drafts.flatMap(({ losses = [] }) => losses),
+      checks: drafts.flatMap(({ checks = [] }) => checks),
+    }));
+  }
+
   #dropDefault(column: Column): void {
     const steps = [defaultStep(this.table.to, column, undefined, this.context)];
     this.units.push({ phase: "drop_dependants", steps, releases: textMentions(column.default) });
   }
 
   #drop(pair: Pair<Column>, column: Column): void {
-    if (column.inherited && this.#parents.has(column.name)) return;
+    const given = this.#parents.get(column.name);
+    const parents = this.context.lastingParents(this.table);
+    if (
+      column.inherited && given && !parents.some((it) => this.context.handsOver(it, column.name))
+    ) return;
     const { to: table } = this.table;
     const { impact } = this.context;
     // It may be what a fill reads, so it stays until the end unless it is in the way.
@@ -230,13 +138,15 @@ class ColumnPlanner {
       !early &&
       impact.loses(textMentions(column.default).filter(({ space }) => space === "routine"))
     ) this.#dropDefault(column);
-    const sql = ddl.alter("table", table, { kind: "drop_column", name: column.name });
+    const only = !pair.to && this.context.handsOver(this.table, column.name);
+    const actions = [{ kind: "drop_column" as const, name: column.name }];
+    const sql = ddl.print({ kind: "alter", type: "table", name: objectName(table), only, actions });
     this.units.push({
       phase: early ? "set_aside" : "drop_columns",
       releases: [...holderMentions(column), ...textMentions(column.generated)],
       steps: [step(table, `drop column ${column.name}${pair.to ? " to make it again" : ""}`, sql, {
         hazards: pair.to ? [] : columnHazards(pair),
-        losses: this.#data.columnLosses(pair),
+        losses: this.#data.columnLosses(pair, only),
       })],
     });
   }
@@ -271,15 +181,15 @@ class ColumnPlanner {
     if (conversion && !inherited) {
       const { using, rewrites, losses, checks } = conversion;
       const collation = to.collation === undefined ? undefined : { name: to.collation };
-      const sql = alterColumn(table, to.name, {
+      const change: Ddl.ColumnChange = {
         kind: "set_type",
         type: raw(to.type.native!),
         collation,
         using: using === undefined ? undefined : raw(using),
-      });
+      };
       const reason = from.type.native === to.type.native
         ? `convert ${to.name} to the new ${
-          from.collation === to.collation ? to.type.native : "collation"
+          from.collation === to.collation && to.type.kind === "other" ? to.type.native : "collation"
         }`
         : `change ${to.name} from ${from.type.native} to ${to.type.native}`;
       const hazards = [
@@ -289,9 +199,13 @@ class ColumnPlanner {
       const keeps = to.notNull && from.notNull
         ? this.context.preflight.nulls(this.#data, pair)
         : [];
-      this.#shape.push(
-        step(table, reason, sql, { hazards, losses, checks: [...checks, ...keeps] }),
-      );
+      this.#conversions.push({
+        action: { kind: "alter_column", name: to.name, change },
+        draft: { reason, hazards, losses, checks: [...checks, ...keeps] },
+      });
+    }
+    if (to.stored && !inherited && impact.recomputes(to.generated!)) {
+      this.#values.push(...recomputeSteps(table, to, this.context));
     }
     this.#adjust(pair, cleared, retyped);
   }
@@ -369,25 +283,7 @@ export function columnUnits(table: KeptTable, context: Context): Unit[] {
   const touched = table.changed ||
     table.columns.filter(isKept).some((pair) =>
       impact.isDropped(pair) || impact.isRetyped(pair) ||
-      impact.loses(textMentions(pair.from.default))
+      impact.loses(textMentions(pair.from.default)) || impact.recomputes(pair.to.generated ?? "")
     );
   return touched ? new ColumnPlanner(table, context).units : [];
-}
-
-/** What a new child table must change in the columns that it is given. */
-export function inheritedColumnSteps(
-  table: Table,
-  parents: readonly Table[],
-  context: Context,
-): DraftStep[] {
-  const given = byName(parents.toReversed().flatMap(({ columns }) => columns));
-  return table.columns.filter(({ inherited }) => inherited).flatMap((column) => {
-    const parent = given.get(column.name) ?? column;
-    return [
-      ...parent.default === column.default
-        ? []
-        : [defaultStep(table, column, column.default, context)],
-      ...column.notNull && !parent.notNull ? [requireStep(table, column)] : [],
-    ];
-  });
 }

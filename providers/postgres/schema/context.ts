@@ -1,7 +1,13 @@
 import { inDependencyOrder } from "../../../statement/compare/mentions.ts";
-import { either, type SchemaDiff, type TablePair } from "../../../statement/compare/pairs.ts";
+import {
+  either,
+  isKept,
+  type Pair,
+  type SchemaDiff,
+  type TablePair,
+} from "../../../statement/compare/pairs.ts";
 import type * as Ddl from "../../../statement/ddl/nodes.ts";
-import type { QualifiedName, Settings, Table } from "../../../statement/schema/model.ts";
+import type { Column, QualifiedName, Settings, Table } from "../../../statement/schema/model.ts";
 import { keyOf, labelOf } from "../../../statement/schema/names.ts";
 import { objectName, optionNodes } from "../../../statement/schema/to_ddl.ts";
 import { formerName, freeName } from "../../common/schema/ddl.ts";
@@ -41,6 +47,9 @@ export class Context {
       source: (table) => `${table.partitionBy ? "" : "ONLY "}${ddl.path(formerName(table))}`,
       stored: (value, column) => previewOf(value, column, this.types),
       remade: (column) => this.impact.loses(holderMentions(column)),
+      numbers: (column) => this.types.hasDefault(column.type.native!),
+      foresees: (sql, columns) =>
+        !this.impact.recomputes(sql) && !columns.some((pair) => this.#misreads(sql, pair)),
     };
     this.preflight = new Preflight(diff, this.rules);
     this.#tables = new Map(diff.tables.map((pair) => [keyOf(either(pair)), pair]));
@@ -60,6 +69,17 @@ export class Context {
         }
       }
     }
+  }
+
+  /** Preflight sees renamed labels by their old names, and converted ones as text, in its order. */
+  #misreads(sql: string, pair: Pair<Column>): boolean {
+    const was = pair.from && this.types.stored(pair.from.type.native!, "from").user;
+    if (was?.kind === "enum" && was.labels.some(({ renamedFrom }) => renamedFrom !== undefined)) {
+      return true;
+    }
+    const asText = !isKept(pair) || this.impact.isRetyped(pair) || pair.to.fill !== undefined;
+    return asText && this.types.stored(pair.to!.type.native!, "to").user !== undefined &&
+      /[<>]|between|least|greatest/i.test(sql.replaceAll("<>", ""));
   }
 
   #namesIn(schema: string | undefined): Set<string> {
@@ -108,6 +128,23 @@ export class Context {
     const before = new Set(from && parentsOf(from).map(keyOf));
     return (to ? parentsOf(to) : []).filter((name) => before.has(keyOf(name)))
       .flatMap((name) => this.table(name) ?? []);
+  }
+
+  /** Whether a partition that is dropped has its rows copied with those of a table above it. */
+  movesWithParent(table: Table): boolean {
+    const pair = this.table(table)!;
+    const parent = pair.to
+      ? this.lastingParents(pair)[0]
+      : table.partitionOf && this.table(table.partitionOf);
+    if (!table.partitionOf || !parent?.from || !this.impact.isDropped(parent)) return false;
+    return parent.to !== undefined || this.movesWithParent(parent.from);
+  }
+
+  /** Whether a table drops a column that one of its children keeps, so that it drops only its own. */
+  handsOver(parent: TablePair, column: string): boolean {
+    const has = ({ to }: TablePair): boolean => !!to?.columns.some(({ name }) => name === column);
+    return this.parents.has(keyOf(either(parent))) && !has(parent) &&
+      this.diff.tables.some((child) => has(child) && this.lastingParents(child).includes(parent));
   }
 
   /** A table's parents, their parents and so on, on one side of the plan. */

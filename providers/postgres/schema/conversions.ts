@@ -4,6 +4,7 @@ import { byName } from "../../../statement/compare/data.ts";
 import type { Kept } from "../../../statement/compare/pairs.ts";
 import { postgres } from "../../../statement/dialects/postgres.ts";
 import type { Column, CompositeType } from "../../../statement/schema/model.ts";
+import { GdaError } from "../../../utils/errors.ts";
 import type { TableData } from "../../common/schema/table_data.ts";
 import type { DataCheck, DraftLoss, RowsQuery } from "../../migrator.ts";
 import { ddl } from "./names.ts";
@@ -43,6 +44,28 @@ function assigns(from: StoredType, to: StoredType): boolean {
     (STRING.test(to.base) && !to.array) || (MOMENT.test(from.base) && MOMENT.test(to.base));
 }
 
+/** The types of the attributes that two composite types share, before and after. */
+function sharedAttributes(
+  { user: from }: StoredType,
+  { user: to }: StoredType,
+  types: Types,
+): [StoredType, StoredType][] | undefined {
+  if (from?.kind !== "composite" || to?.kind !== "composite") return undefined;
+  const had = byName(from.attributes);
+  return to.attributes.filter(({ name }) => had.has(name)).map((
+    { name, type },
+  ) => [types.stored(had.get(name)!.type.native!, "from"), types.stored(type.native!, "to")]);
+}
+
+/** Whether a composite value's text, which has its fields by place, would be read wrongly. */
+function isRearranged(from: StoredType, to: StoredType, types: Types): boolean {
+  const shared = sharedAttributes(from, to, types);
+  const names = ({ user }: StoredType): string =>
+    (user as CompositeType).attributes.map(({ name }) => name).join("\0");
+  return shared !== undefined &&
+    (names(from) !== names(to) || shared.some((pair) => isRearranged(...pair, types)));
+}
+
 function rowOf(value: string, from: CompositeType, to: CompositeType, types: Types): string {
   const had = byName(from.attributes);
   const fields = to.attributes.map(({ name, type }) => {
@@ -62,11 +85,13 @@ function rowOf(value: string, from: CompositeType, to: CompositeType, types: Typ
 }
 
 function castOf(value: string, from: StoredType, to: StoredType, types: Types): string {
-  if (from.user?.kind === "composite" && to.user?.kind === "composite" && from.array === to.array) {
-    const names = ({ attributes }: CompositeType): string =>
-      attributes.map(({ name }) => name).join("\0");
-    const alike = names(from.user) === names(to.user);
-    if (!alike && !to.array) return rowOf(value, from.user, to.user, types);
+  if (from.array === to.array && isRearranged(from, to, types)) {
+    if (!to.array) return rowOf(value, from.user as CompositeType, to.user as CompositeType, types);
+    throw new GdaError(
+      "unsupported",
+      `Cannot convert ${value}: the attributes of "${to.base}" move, and it is an array of them. ` +
+        "Give the column a conversion expression",
+    );
   }
   if (to.array && !from.array && !STRING.test(from.base) && !from.base.startsWith("json")) {
     const element = castOf(value, from, { ...to, array: false }, types);
@@ -87,14 +112,29 @@ export function previewOf(value: string, column: Column, types: Types): string {
 }
 
 /** Whether a conversion keeps every value that it accepts, or can change some whatever they are. */
-function verdictOn(from: StoredType, to: StoredType): "keeps" | "changes" | "depends" {
+function verdictOn(
+  from: StoredType,
+  to: StoredType,
+  types: Types,
+): "keeps" | "changes" | "depends" {
   if (from.array !== to.array) {
     return to.array && from.base === to.base && !STRING.test(from.base) ? "keeps" : "depends";
   }
   const verdict = (keeps: boolean): "keeps" | "changes" => keeps ? "keeps" : "changes";
   if (to.user?.kind === "enum") return "keeps";
+  // The loss of an attribute is that of the type.
+  const shared = from.base === to.base ? sharedAttributes(from, to, types) : undefined;
+  if (shared) {
+    return verdict(
+      shared.every(([was, now]) =>
+        writeTypeName(was) === writeTypeName(now) && !now.user ||
+        verdictOn(was, now, types) === "keeps"
+      ),
+    );
+  }
   if (STRING.test(to.base)) {
-    return /char(acter)?$/.test(to.base) && from.base !== to.base ? "depends" : "keeps";
+    // One pads, and the other cuts at 63 bytes.
+    return /^(character|bpchar|name)$/.test(to.base) && from.base !== to.base ? "depends" : "keeps";
   }
   if (isNumber(from) && isNumber(to)) {
     const scale = (type: StoredType): number =>
@@ -156,7 +196,9 @@ function misfits(
   if (STRING.test(to.base) && from.array === to.array) {
     if (limit === Infinity || (STRING.test(from.base) && had <= limit)) return false;
     // The server would cut trailing spaces to make a value fit; that is refused too.
-    if (!to.array) return `length(${value}::text) > ${limit}`;
+    return to.array
+      ? `EXISTS (SELECT FROM unnest(${value}) AS gda_item WHERE length(gda_item::text) > ${limit})`
+      : `length(${value}::text) > ${limit}`;
   }
   if (
     INTEGERS.has(from.base) &&
@@ -176,6 +218,7 @@ export function conversionOf(data: TableData, pair: Kept<Column>, types: Types):
   const to = types.stored(pair.to.type.native!, "to");
   // The type of a conversion expression is not known, so it is cast as text would be.
   const from = declared ? { base: "text", modifiers: [], array: to.array, domain: false } : was;
+  const using = !declared && assigns(was, to) ? undefined : castOf(value, from, to, types);
   const setup = attempt(from, to, types);
   const converted = `pg_temp.gda_converted(${value})`;
   const withSetup = (rows: RowsQuery): RowsQuery => ({ ...rows, setup });
@@ -192,7 +235,7 @@ export function conversionOf(data: TableData, pair: Kept<Column>, types: Types):
     ? withSetup(data.rowsNow(`${value} IS NOT NULL AND ${converted} IS NULL`, pair.to))
     : data.rowsNow(unfit, pair.to);
 
-  const verdict = declared ? "depends" : verdictOn(was, to);
+  const verdict = declared ? "depends" : verdictOn(was, to, types);
   const differs = declared
     ? `${to.user ? `${value}::text` : converted} IS DISTINCT FROM ${column}::text`
     : `${converted} <> ${column}::text`;
@@ -204,7 +247,7 @@ export function conversionOf(data: TableData, pair: Kept<Column>, types: Types):
     assigns(was, to) &&
     (was.base === to.base || (STRING.test(was.base) && was.base !== "character"));
   return {
-    using: !declared && assigns(was, to) ? undefined : castOf(value, from, to, types),
+    using,
     rewrites: !sameBytes,
     losses: verdict === "keeps"
       ? []

@@ -16,6 +16,16 @@ export interface Access {
   readonly grants: readonly Grant[];
 }
 
+/** Something on a table or view that the model leaves out, and that dropping it would take along. */
+export interface Attachment {
+  /** What it is, in words. */
+  readonly label: string;
+  /** The statement that makes it again, if one does. */
+  readonly sql?: string;
+  /** The column that it belongs to. */
+  readonly column?: string;
+}
+
 /** What the planner knows of a database beside its model. */
 export interface Facts {
   readonly defaultSchema: string;
@@ -27,6 +37,8 @@ export interface Facts {
   readonly extensionVersions: ReadonlyMap<string, string>;
   /** By `keyOf`, followed for a routine by its signature in parentheses. */
   readonly access: ReadonlyMap<string, Access>;
+  /** By the `keyOf` of their table or view. */
+  readonly attachments: ReadonlyMap<string, readonly Attachment[]>;
   /** The roles that ALTER DEFAULT PRIVILEGES grants something on new objects. */
   readonly defaultGrantees: readonly (string | undefined)[];
 }
@@ -37,5 +49,6 @@ export const NO_FACTS: Facts = {
   version: Infinity,
   extensionVersions: new Map(),
   access: new Map(),
+  attachments: new Map(),
   defaultGrantees: [],
 };

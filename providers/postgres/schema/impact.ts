@@ -16,8 +16,9 @@ import { mentionsColumn, tokensOf } from "../../../statement/compare/sql_text.ts
 import { postgres } from "../../../statement/dialects/postgres.ts";
 import type * as Model from "../../../statement/schema/model.ts";
 import { columnsOf, keyOf } from "../../../statement/schema/names.ts";
+import { textsOf } from "../../common/schema/preflight.ts";
 import { NameIndex, relation } from "./order.ts";
-import { isReplaceable, isRoutine, objectMentions } from "./routines.ts";
+import { isReplaceable, isRoutine, objectMentions, redefinedRoutines } from "./routines.ts";
 
 type Part = Model.Constraint | Model.Index;
 
@@ -34,12 +35,19 @@ export function textMentions(...texts: (string | undefined)[]): Mention[] {
   return texts.flatMap((sql) => sql === undefined ? [] : mentionsOf(sql, postgres));
 }
 
-/** The SQL texts of a constraint or index. */
-export function textsOf(part: Part): string[] {
-  if ("expression" in part) return [part.expression];
-  if (!("parts" in part)) return [];
-  return [part.where, ...part.parts.map(({ expression }) => expression)].filter((sql) =>
-    sql !== undefined
+function collationsOf(part: Part): Mention[] {
+  const names = "parts" in part ? part.parts.flatMap(({ collation }) => collation ?? []) : [];
+  return names.map((name) => ({ space: "collation", name }));
+}
+
+/** A column that a generated one reads, and that an UPDATE may set. */
+export function writableInput(
+  { columns }: Model.Table,
+  { generated }: Model.Column,
+): Model.Column | undefined {
+  return columns.find((it) =>
+    it.generated === undefined && !it.identity?.always &&
+    mentionsColumn(generated!, [it.name], postgres)
   );
 }
 
@@ -99,9 +107,13 @@ export class Impact {
   /** The tables that lose a partition, or whose partitions change their bounds. */
   readonly #regrouped = new Set<string>();
 
+  /** The names of the routines that may give other results afterwards. */
+  readonly #redefined: ReadonlySet<string>;
+
   /** `remade` has the keys of enums to make anew although they could be altered. */
   constructor(diff: SchemaDiff, defaultSchema: string, remade: ReadonlySet<string>) {
     this.#names = new NameIndex(defaultSchema);
+    this.#redefined = redefinedRoutines(diff.objects);
     for (const pair of [...diff.types, ...diff.sequences, ...diff.tables, ...diff.views]) {
       if (!pair.from) continue;
       this.#names.add(relation(pair.from), pair);
@@ -149,13 +161,25 @@ export class Impact {
       this.loses(holderMentions(from));
   }
 
+  /** Whether SQL text calls a function that changes, so that what was stored of it is out of date. */
+  recomputes(sql: string): boolean {
+    return this.#redefined.size > 0 &&
+      textMentions(sql).some(({ space, name }) => space === "routine" && this.#redefined.has(name));
+  }
+
   /** Whether SQL text with these mentions stands in the way of a change. */
   blocks(sql: string, names: readonly Mention[]): boolean {
-    return names.flatMap((name) => this.#names.find(name)).some((pair) => {
+    const used = names.flatMap((name) => this.#names.find(name));
+    // A function that returns a table's rows ties its callers to that table's columns.
+    const returned = used.flatMap(({ from }) =>
+      from && "definition" in from && "kind" in from ? objectMentions(from as Model.SqlObject) : []
+    )
+      .flatMap((name) => this.#names.find(name));
+    return [...used, ...returned].some((pair) => {
       const key = keyOf(either(pair));
       return this.isDropped(pair) ||
         mentionsColumn(sql, this.#disturbed.get(key) ?? [], postgres) ||
-        (this.#reshaped.has(key) && takesAllColumns(sql, postgres)) ||
+        ((this.#reshaped.has(key) || this.#disturbed.has(key)) && takesAllColumns(sql, postgres)) ||
         // Grouping by a primary key lets a query take the other columns, and ties it to the key.
         (this.#droppedKeys.has(key) && tokensOf(sql, postgres).some((it) => it.key === "GROUP"));
     });
@@ -189,7 +213,9 @@ export class Impact {
           index,
           () =>
             index.changed || this.isDropped(pair) ||
-            this.loses(textMentions(...textsOf(index.from!))),
+            this.loses(collationsOf(index.from!)) || textsOf(index.from!).some((sql) =>
+              this.loses(textMentions(sql)) || this.recomputes(sql)
+            ),
         );
       }
     }
@@ -228,7 +254,9 @@ export class Impact {
         return generated !== undefined && (
           generated !== was!.generated || stored !== was!.stored ||
           this.isRetyped(column as Kept<Model.Column>) ||
-          this.loses(textMentions(generated)) || mentionsColumn(generated, disturbed, postgres)
+          this.loses(textMentions(generated)) ||
+          (!!stored && this.recomputes(generated) && !writableInput(to, column.to!)) ||
+          mentionsColumn(generated, disturbed, postgres)
         );
       });
       if (this.isDropped(column) || (isKept(column) && this.isRetyped(column))) {
@@ -243,12 +271,17 @@ export class Impact {
       () =>
         from.partitionBy !== to.partitionBy ||
         mentionsColumn(from.partitionBy ?? "", disturbed, postgres) ||
+        this.recomputes(from.partitionBy ?? "") ||
         (from.partitionOf !== undefined && to.partitionOf !== undefined &&
           keyOf(from.partitionOf) === keyOf(to.partitionOf) &&
           this.loses([relation(from.partitionOf)])),
     );
 
     const remade = new Set(columns.filter((it) => this.isDropped(it)).map((it) => it.from!.name));
+    // A key would see old and new values side by side while they are computed again.
+    for (const { name, generated, stored } of to.columns) {
+      if (stored && this.recomputes(generated!)) remade.add(name);
+    }
     const dropped: string[][] = [];
     for (const each of [...pair.constraints, ...pair.indexes] as Pair<Part>[]) {
       const part = each.from;
@@ -258,9 +291,10 @@ export class Impact {
         const plain = "parts" in part ? [...columnsOf(part), ...part.include ?? []] : [];
         return (each.changed && !validates) || this.isDropped(pair) || plain.some((name) =>
           remade.has(name)
-        ) ||
+        ) || this.loses(collationsOf(part)) ||
           textsOf(part).some((sql) =>
-            mentionsColumn(sql, disturbed, postgres) || this.loses(textMentions(sql))
+            mentionsColumn(sql, disturbed, postgres) || this.loses(textMentions(sql)) ||
+            this.recomputes(sql)
           );
       });
       const unique = "parts" in part && ("kind" in part || part.unique);

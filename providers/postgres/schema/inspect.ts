@@ -12,7 +12,7 @@ import { GdaError } from "../../../utils/errors.ts";
 import { textRows } from "../../common/schema/session.ts";
 import type { Unmodelled } from "../../migrator.ts";
 import type { Executor } from "../../types.ts";
-import type { Access, Facts } from "./facts.ts";
+import type { Access, Attachment, Facts } from "./facts.ts";
 import { type ObjectRow, OWN_OBJECTS } from "./object_queries.ts";
 import * as queries from "./queries.ts";
 import { relationsOf, type Rows } from "./read_relations.ts";
@@ -76,6 +76,7 @@ export async function inspect(session: Executor): Promise<Inspection> {
     for (const row of await ask<ObjectRow>(query)) objectRows.push(row);
   }
   const others = await ask<Required<Unmodelled>>(queries.UNMODELLED);
+  const attached = await ask<Required<QualifiedName> & Attachment>(queries.ATTACHMENTS);
   const grantees = await ask<{ name?: string }>(queries.DEFAULT_GRANTEES);
   // With temporary objects last, a probe's table does not hide the real one.
   await setSearchPath(session, `${path}, pg_temp`);
@@ -124,6 +125,7 @@ export async function inspect(session: Executor): Promise<Inspection> {
       version,
       role,
       access,
+      attachments: Map.groupBy(attached, (row) => keyOf(local(row))),
       extensionVersions: new Map(extensions.map(({ name, version }) => [name, version])),
       defaultGrantees: grantees.map(({ name }) => name),
     },

@@ -10,12 +10,12 @@ import type {
 } from "../../../statement/schema/model.ts";
 import { keyOf } from "../../../statement/schema/names.ts";
 import { constraintNode, createIndexNode } from "../../../statement/schema/to_ddl.ts";
-import { columnsUsedBy } from "../../common/schema/preflight.ts";
+import { columnsUsedBy, textsOf } from "../../common/schema/preflight.ts";
 import { describePart, partHazards, protects } from "../../common/schema/reasons.ts";
 import { TableData } from "../../common/schema/table_data.ts";
 import type { DataCheck, DraftStep } from "../../migrator.ts";
 import { commentSteps, type Context, memberOf, risking, step } from "./context.ts";
-import { textMentions, textsOf } from "./impact.ts";
+import { textMentions } from "./impact.ts";
 import { twinOf } from "./inheritance.ts";
 import { ddl, impliedNameOf } from "./names.ts";
 import { relation, type Unit } from "./order.ts";
@@ -136,6 +136,15 @@ function onlineSteps(
   ];
 }
 
+/** A view that groups by a primary key cannot be made before it. */
+function isGroupedBy(part: Part, table: QualifiedName, { diff, impact }: Context): boolean {
+  return isConstraint(part) && part.kind === "primary" &&
+    diff.views.some((pair) =>
+      impact.isCreated(pair) && /\bGROUP\b/i.test(pair.to!.definition) &&
+      textMentions(pair.to!.definition).some(({ name }) => name === table.name)
+    );
+}
+
 /** The steps for one key, constraint or index of a materialized view or table. */
 export function partUnits(
   pair: Pair<Part>,
@@ -211,7 +220,7 @@ export function partUnits(
   return [...units, {
     phase: foreign
       ? context.online ? "online_foreign_keys" : "foreign_keys"
-      : gentle
+      : gentle && !isGroupedBy(to, owner, context)
       ? "online_keys"
       : "keys",
     makes: indexNames(owner, to),
@@ -226,6 +235,13 @@ function tableKeyUnits(table: TablePair, context: Context): Unit[] {
   const { impact, preflight } = context;
   const owner = either(table);
   const pairs: Pair<Part>[] = [...table.constraints, ...table.indexes];
+  const carried = table.from !== undefined && impact.isDropped(table) &&
+    context.movesWithParent(table.from);
+  if (!table.to && carried) {
+    // It stays until its rows are copied, and the names of its indexes may be needed before that.
+    return pairs.filter(({ from }) => !parentTwin(from!, owner, "from", context))
+      .flatMap((pair) => partUnits(pair, owner, context));
+  }
   if (!table.to) {
     // Its foreign keys would hold back the dropping of other tables, keys and types.
     return table.constraints
@@ -240,7 +256,9 @@ function tableKeyUnits(table: TablePair, context: Context): Unit[] {
   const online = context.online && data && !context.parents.has(keyOf(owner)) && !owner.partitionBy
     ? owner
     : undefined;
-  const stays = context.lastingParents(table).length > 0 && table.from?.bound === table.to.bound;
+  const stays = isNew
+    ? carried
+    : context.lastingParents(table).length > 0 && table.from?.bound === table.to.bound;
   const moved = new Set(
     table.columns.filter(isKept).filter((it) =>
       it.changed && (impact.isRetyped(it) || data?.fill(it))

@@ -18,12 +18,20 @@ import { exclusive, read } from "./session.ts";
 import { spellings } from "./spellings.ts";
 import { planSteps } from "./steps.ts";
 
+function named(model: SchemaModel): SchemaModel {
+  return withImpliedNames(
+    model,
+    (part, table, attempt) => impliedNameOf(part, table) + (attempt || ""),
+  );
+}
+
 function baselineOf(model: SchemaModel, facts: Facts): Baseline {
   const { defaultSchema } = facts;
   return {
     model,
     defaultSchema,
     resolve: (declared, existing) => resolve(declared, facts, existing),
+    named,
     signature: (object) => signatureOf(object, defaultSchema),
     equivalent: (a, b, site, owner) => equivalent(a, b, site, owner, defaultSchema),
     steps: (diff, { online }) => planSteps(diff, facts, online),
@@ -44,14 +52,7 @@ export const migrator: Migrator = {
       spellings: (sql, site, owner) => spellings(session, sql, site, owner),
     };
   },
-  offline: (model) =>
-    baselineOf(
-      withImpliedNames(
-        model,
-        (part, table, attempt) => impliedNameOf(part, table) + (attempt || ""),
-      ),
-      NO_FACTS,
-    ),
+  offline: (model) => baselineOf(named(model), NO_FACTS),
   read,
   exclusive,
   script: (steps, purpose) =>

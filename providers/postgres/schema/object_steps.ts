@@ -6,7 +6,7 @@ import { keyOf, labelOf } from "../../../statement/schema/names.ts";
 import { createViewNode, objectName } from "../../../statement/schema/to_ddl.ts";
 import { formerName } from "../../common/schema/ddl.ts";
 import type { DraftStep } from "../../migrator.ts";
-import { accessSteps } from "./access.ts";
+import { accessSteps, attachmentSteps } from "./access.ts";
 import { commentSteps, type Context, memberOf, risking, step } from "./context.ts";
 import { namesOfObject, textMentions } from "./impact.ts";
 import { partUnits } from "./key_steps.ts";
@@ -73,6 +73,7 @@ function unitsOfView(pair: ViewPair, context: Context): Unit[] {
     steps: !isNew ? viewComments(to, from) : [
       step(to, `${pair.changed ? "create" : "restore"} ${viewType(to)} ${to.name}`, sql),
       ...viewComments(to, undefined),
+      ...from ? attachmentSteps(from, hasColumn, facts) : [],
       ...from
         ? accessSteps({
           object: to,
@@ -102,6 +103,20 @@ function dropUnit(pair: Pair<SqlObject>, from: SqlObject, context: Context): Uni
   const lost = from.kind === "policy" && !pair.to && !ownerGoes;
   const reason = `drop ${from.kind} ${from.name}${pair.to ? " to make it again" : ""}`;
   const { type, ...reference } = referenceTo(from);
+  if (from.kind === "collation" && pair.to) {
+    // It lives on under another name until its columns have been converted.
+    const old = context.aside(from);
+    return [
+      {
+        phase: "set_aside",
+        steps: [step(from, `set the old ${from.name} aside`, ddl.rename(type, from, old.name))],
+      },
+      {
+        phase: "drop_types",
+        steps: [step(from, `drop the old ${from.name}`, ddl.drop(type, old))],
+      },
+    ];
+  }
   return [{
     phase: owner ? "drop_attached" : inTheWay || pair.to ? "drop_dependants" : "drop",
     removes: namesOfObject(from),

@@ -225,6 +225,20 @@ export const DEFAULT_GRANTEES = `SELECT DISTINCT pg_get_userbyid(nullif(g.grante
 FROM pg_default_acl, aclexplode(nullif(defaclacl, '{}')) g
 WHERE pg_get_userbyid(defaclrole) = current_user AND g.grantee <> defaclrole ORDER BY 1`;
 
+export const ATTACHMENTS = `SELECT n.nspname AS schema, c.relname AS name, x.*
+FROM (SELECT stxrelid AS id, 'statistics ' || stxname AS label,
+    pg_get_statisticsobjdef(oid) AS sql, NULL::name AS column FROM pg_statistic_ext
+  UNION ALL SELECT adrelid, 'the default of ' || attname,
+    format('ALTER VIEW %s ALTER %I SET DEFAULT %s', adrelid::regclass, attname,
+      pg_get_expr(adbin, adrelid)), attname
+    FROM pg_attrdef JOIN pg_class v ON v.oid = adrelid AND relkind = 'v'
+    JOIN pg_attribute ON attrelid = adrelid AND attnum = adnum
+  UNION ALL SELECT prrelid, 'its place in publication ' || pubname, NULL, NULL
+    FROM pg_publication_rel JOIN pg_publication p ON p.oid = prpubid
+  UNION ALL SELECT inhparent, 'the foreign table ' || relname, NULL, NULL
+    FROM pg_inherits JOIN pg_class f ON f.oid = inhrelid AND relkind = 'f') x
+JOIN (${CLASS}) ON c.oid = x.id ORDER BY x.label`;
+
 function listed(kind: string, catalog: string, prefix: string, where = "true"): string {
   return `SELECT '${kind}' AS kind, n.nspname AS schema, x.${prefix}name AS name FROM ${catalog} x
   JOIN pg_namespace n ON n.oid = x.${prefix}namespace WHERE ${where} AND ${own(catalog, "x.oid")}`;

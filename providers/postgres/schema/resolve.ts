@@ -267,7 +267,7 @@ export function resolve(
     const columns = table.columns.map((column) =>
       columnOf(column, table, current.get(column.name))
     );
-    const resolved = patch(table, {
+    return patch(table, {
       columns,
       options: settings(table.options),
       tablespace: table.tablespace !== "pg_default" && table.tablespace,
@@ -283,7 +283,6 @@ export function resolve(
         });
       }),
     });
-    return followingRenames(resolved, found);
   };
 
   const types = byKey(existing?.types);
@@ -305,7 +304,8 @@ export function resolve(
   };
 
   const extensions = byName(existing?.extensions);
-  const resolvedTables = expandChildren(tidyTables(model, postgres).map(tableOf));
+  const resolvedTables = expandChildren(tidyTables(model, postgres).map(tableOf))
+    .map((table) => followingRenames(table, tables.get(keyOf(table))));
   return patch(model, {
     dialect: postgres.name,
     extensions: model.extensions?.map(({ name, schema, version }) =>

@@ -1,6 +1,7 @@
 /** Routines, triggers and the other objects that are kept as their CREATE statements. */
 
 import { type Mention, mentionsOf, typeMentions } from "../../../statement/compare/mentions.ts";
+import { isKept, type Pair } from "../../../statement/compare/pairs.ts";
 import { isName, nameOf, tokensOf } from "../../../statement/compare/sql_text.ts";
 import type * as Ddl from "../../../statement/ddl/nodes.ts";
 import { exactName } from "../../../statement/ddl/mod.ts";
@@ -151,4 +152,27 @@ export function objectMentions(object: SqlObject): Mention[] {
   }
   const owner = ownerOf(object);
   return owner ? [...found, { space: "relation", ...owner }] : found;
+}
+
+/** The names of the functions that change, and of those whose bodies call one of them. */
+export function redefinedRoutines(objects: readonly Pair<SqlObject>[]): Set<string> {
+  const functions = objects.filter(isKept).filter(({ to }) => to.kind === "function");
+  const names = new Set(
+    functions.filter(({ from, to }) => from.definition !== to.definition).map(({ to }) => to.name),
+  );
+  // A body may be in any language, so a call is whatever looks like one.
+  const callers = Map.groupBy(
+    (names.size === 0 ? [] : functions).flatMap(({ to }) =>
+      [...to.definition.matchAll(
+        /"((?:[^"]|"")+)"(?=\s*\()|(?<![\p{L}\d_$])[\p{L}\d_$]+(?=\s*\()/gu,
+      )]
+        .map(([word, quoted]) => ({
+          caller: to.name,
+          called: quoted?.replaceAll('""', '"') ?? word.toLowerCase().replace(/^\$\w*\$/, ""),
+        }))
+    ),
+    ({ called }) => called,
+  );
+  for (const name of names) for (const { caller } of callers.get(name) ?? []) names.add(caller);
+  return names;
 }

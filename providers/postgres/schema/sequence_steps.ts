@@ -179,10 +179,11 @@ export function numberingUnits(
     `set the old sequence of ${to.name} aside`,
     ddl.rename("sequence", own, earlier!.name),
   );
-  return {
-    before: [{ phase: "set_aside", steps: advance.length > 0 ? [aside] : [] }],
-    after: [...advance, alter("drop the identity", { kind: "drop_identity" }, { losses })],
-  };
+  const drop = alter("drop the identity", { kind: "drop_identity" }, { losses });
+  // An identity would refuse a change to a type that is no integer.
+  return advance.length === 0
+    ? { before: [{ phase: "set_aside", steps: [drop] }], after: [] }
+    : { before: [{ phase: "set_aside", steps: [aside] }], after: [...advance, drop] };
 }
 
 function unitsOf(pair: Pair<Sequence>, context: Context): Unit[] {

@@ -10,7 +10,7 @@ import { unwrap } from "../../../statement/compare/sql_text.ts";
 import { postgres } from "../../../statement/dialects/postgres.ts";
 import type { SqlObject, Table, UserType, View } from "../../../statement/schema/model.ts";
 import { GdaError } from "../../../utils/errors.ts";
-import { formerName } from "../../common/schema/ddl.ts";
+import { formerName, inRenameOrder } from "../../common/schema/ddl.ts";
 import { rolledBack, run, textRows } from "../../common/schema/session.ts";
 import type { SqlOwner } from "../../migrator.ts";
 import type { Executor } from "../../types.ts";
@@ -36,7 +36,7 @@ function tableProbe(sql: string, { role, column }: SqlSite, table: Table | View)
   const copy = { schema: SCHEMA, name: table.name };
   const [name, id] = [ddl.path(copy), `${literalName(copy)}::regclass`];
   const like = `CREATE TABLE ${name} (LIKE ${ddl.path(formerName(table))})`;
-  const renames = ("constraints" in table ? table.columns : []).flatMap((
+  const renames = inRenameOrder("constraints" in table ? table.columns : []).flatMap((
     { name: to, renamedFrom },
   ) =>
     renamedFrom === undefined

@@ -4,14 +4,14 @@ import type * as Ddl from "../../../statement/ddl/nodes.ts";
 import { postgres } from "../../../statement/dialects/postgres.ts";
 import type { QualifiedName } from "../../../statement/schema/model.ts";
 import { keyOf } from "../../../statement/schema/names.ts";
-import { formerName } from "../../common/schema/ddl.ts";
+import { formerName, inRenameOrder } from "../../common/schema/ddl.ts";
 import type { DraftStep } from "../../migrator.ts";
 import { commentSteps, Context, risking, step } from "./context.ts";
 import type { Facts } from "./facts.ts";
 import { keyUnits } from "./key_steps.ts";
 import { ddl } from "./names.ts";
 import { objectUnits, viewUnits } from "./object_steps.ts";
-import { orderSteps, type Unit } from "./order.ts";
+import { orderSteps, relation, type Unit } from "./order.ts";
 import { sequenceUnits } from "./sequence_steps.ts";
 import { tableUnits } from "./table_steps.ts";
 import { addedLabels, typeUnits } from "./type_steps.ts";
@@ -77,54 +77,58 @@ function namespaceSteps({ diff, facts }: Context): DraftStep[] {
 function renameSteps(context: Context): DraftStep[] {
   const { diff } = context;
   const breaking = risking("breaks_clients");
-  const rename = (
+  const { types = [], sequences = [], views, tables } = diff.from;
+  const as = (
     type: Ddl.ObjectType,
-    item: QualifiedName & { renamedFrom?: string },
-  ): DraftStep[] =>
-    item.renamedFrom === undefined ? [] : [
+    { schema, name, renamedFrom }: QualifiedName & { renamedFrom?: string },
+  ) => ({ type, schema, name, renamedFrom });
+  const objects = [
+    ...types.map((type) => as(type.kind === "domain" ? "domain" : "type", type)),
+    ...sequences.map((sequence) => as("sequence", sequence)),
+    ...views.map((view) => as(view.materialized ? "materialized view" : "view", view)),
+    ...tables.map((table) => as("table", table)),
+  ];
+  return [
+    ...inRenameOrder(objects).map((item) =>
       step(
         item,
-        `rename ${type} ${item.renamedFrom} to ${item.name}`,
-        ddl.rename(type, formerName(item), item.name),
+        `rename ${item.type} ${item.renamedFrom} to ${item.name}`,
+        ddl.rename(item.type, formerName(item), item.name),
         breaking,
-      ),
-    ];
-  return [
-    ...(diff.from.types ?? []).flatMap((type) => [
-      ...rename(type.kind === "domain" ? "domain" : "type", type),
-      ...(type.kind === "enum" ? type.labels : []).flatMap(({ name: to, renamedFrom: value }) =>
-        value === undefined ? [] : [
-          step(
-            type,
-            `rename label ${value} to ${to}`,
-            ddl.alter("type", type, { kind: "rename_value", value, to }),
-            breaking,
-          ),
-        ]
-      ),
-    ]),
-    ...(diff.from.sequences ?? []).flatMap((sequence) => rename("sequence", sequence)),
-    ...diff.from.views.flatMap((view) =>
-      rename(view.materialized ? "materialized view" : "view", view)
+      )
     ),
-    ...diff.from.tables.flatMap((table) => rename("table", table)),
-    ...diff.tables.filter(isKept).flatMap(({ from: table }) =>
-      table.columns.flatMap(({ name: to, renamedFrom: name }) => {
-        if (name === undefined) return [];
+    ...types.flatMap((type) =>
+      inRenameOrder(type.kind === "enum" ? type.labels : []).map(({ name: to, renamedFrom }) => {
+        const sql = ddl.alter("type", type, { kind: "rename_value", value: renamedFrom!, to });
+        return step(type, `rename label ${renamedFrom} to ${to}`, sql, breaking);
+      })
+    ),
+    ...tables.flatMap((table) =>
+      inRenameOrder(table.columns).flatMap(({ name: to, renamedFrom }) => {
         const inherits = context.ancestors(table, "from").some(({ columns }) =>
           columns.some((it) => it.name === to)
         );
-        const sql = ddl.alter("table", table, { kind: "rename_column", name, to });
-        return inherits ? [] : [step(table, `rename column ${name} to ${to}`, sql, breaking)];
+        const sql = ddl.alter("table", table, { kind: "rename_column", name: renamedFrom!, to });
+        return inherits
+          ? []
+          : [step(table, `rename column ${renamedFrom} to ${to}`, sql, breaking)];
       })
     ),
   ];
 }
 
 function stepsOf(context: Context): DraftStep[] {
+  const { tables, views } = context.diff;
+  // A view that stood in for a renamed table goes before the table takes the name back.
+  const renamed = new Set(
+    tables.flatMap(({ from }) => from?.renamedFrom === undefined ? [] : keyOf(from)),
+  );
+  const freed = views.flatMap(({ from, to }) =>
+    from && !to && renamed.has(keyOf(from)) ? relation(from) : []
+  );
   const units: Unit[] = [
     { phase: "namespaces", steps: namespaceSteps(context) },
-    { phase: "renames", steps: renameSteps(context) },
+    { phase: "renames", steps: renameSteps(context), makes: freed },
     ...typeUnits(context),
     ...sequenceUnits(context),
     ...tableUnits(context),

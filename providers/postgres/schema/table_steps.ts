@@ -1,4 +1,3 @@
-import { patch } from "../../../statement/compare/data.ts";
 import type { Mention } from "../../../statement/compare/mentions.ts";
 import { isKept, type KeptTable, type TablePair } from "../../../statement/compare/pairs.ts";
 import { mapTableSql, sqlIn } from "../../../statement/compare/sql_sites.ts";
@@ -12,19 +11,17 @@ import {
   objectName,
   raw,
 } from "../../../statement/schema/to_ddl.ts";
-import { formerName } from "../../common/schema/ddl.ts";
 import { describePart } from "../../common/schema/reasons.ts";
-import { TableData, tableLoss } from "../../common/schema/table_data.ts";
+import { tableLoss } from "../../common/schema/table_data.ts";
 import type { DraftStep } from "../../migrator.ts";
-import { accessSteps } from "./access.ts";
-import { annotationSteps, columnUnits, inheritedColumnSteps } from "./column_steps.ts";
+import { annotationSteps, inheritedColumnSteps } from "./column_settings.ts";
+import { columnUnits } from "./column_steps.ts";
 import { commentSteps, type Context, parameterChanges, risking, step } from "./context.ts";
-import { conversionOf } from "./conversions.ts";
 import { holderMentions, textMentions } from "./impact.ts";
 import { isInline, namedTwinSteps } from "./key_steps.ts";
-import { ddl, parentsOf } from "./names.ts";
+import { ddl, impliedName, parentsOf } from "./names.ts";
 import { relation, type Unit } from "./order.ts";
-import { advanceStep, counterOf, identitySequence } from "./sequence_steps.ts";
+import { asideUnits, remakeUnits } from "./remake_steps.ts";
 
 function mentionsOfTable(table: Table): Mention[] {
   return [
@@ -52,7 +49,16 @@ function attachStep(table: Table): DraftStep {
 function createSteps(pair: TablePair, table: Table, context: Context): DraftStep[] {
   const parents = parentsOf(table).flatMap((name) => context.table(name)?.to ?? []);
   const constraints = table.constraints.filter((each) => isInline(each, table, context));
-  const node = createTableNode({ ...table, constraints }, postgres) as Ddl.CreateTable;
+  // The server would number the names that the old table still holds.
+  const columns =
+    !pair.from || context.facts.version < 180000 || !Number.isFinite(context.facts.version)
+      ? table.columns
+      : table.columns.map((column) =>
+        column.notNull && !column.inherited
+          ? { notNullName: impliedName(table.name, [column.name], "not_null"), ...column }
+          : column
+      );
+  const node = createTableNode({ ...table, columns, constraints }, postgres) as Ddl.CreateTable;
   // A partition's indexes keep their declared names only if it has them before it is attached.
   const twins = namedTwinSteps(pair, context);
   const options = ["defaults", "constraints", "generated", "storage"].map((what) => ({
@@ -192,101 +198,19 @@ function parentUnits({ from, to }: KeptTable, context: Context): Unit[] {
   }];
 }
 
-/** Moves the rows of a table that is made anew, and its counters, into its replacement. */
-function moveUnits(pair: KeptTable, context: Context): Unit[] {
-  const { from, to, columns } = pair;
-  const { impact, preflight, types } = context;
-  const old = context.aside(from);
-  const data = new TableData(pair, context.rules);
-  const identities = from.columns.filter(({ identity }) => identity).map((it) =>
-    identitySequence(from, it)
-  );
-  const kept = columns.filter(isKept).filter(({ to }) => to.generated === undefined);
-  const conversions = new Map(
-    kept.filter((it) => impact.isRetyped(it)).map((it) => [it.to, conversionOf(data, it, types)]),
-  );
-  const copied = columns.flatMap((each) => {
-    if (!each.to || each.to.generated !== undefined) return [];
-    const value = each.from && (conversions.get(each.to)?.using ?? ddl.name(each.to.name));
-    const fill = data.fill(each);
-    const source = value && fill ? `coalesce(${value}, ${fill})` : value ?? fill;
-    return source === undefined ? [] : [[ddl.name(each.to.name), source]];
-  });
-  const sql =
-    `INSERT INTO ${ddl.path(to)} (${
-      copied.map(([name]) => name).join(", ")
-    }) OVERRIDING SYSTEM VALUE\n` +
-    `SELECT ${copied.map(([, value]) => value).join(", ")} FROM ${from.partitionBy ? "" : "ONLY "}${
-      ddl.path(old)
-    } AS ${ddl.name(to.name)}`;
-  const viaParent = context.lastingParents(pair).some((parent) =>
-    from.partitionOf && impact.isDropped(parent)
-  );
-  const copy = viaParent ? [] : [
-    step(to, `copy the rows of ${to.name}`, sql, {
-      ...risking("rewrites_table", "blocks_writes"),
-      losses: [
-        ...columns.flatMap((it) => data.columnLosses(it)),
-        ...conversions.values().flatMap((it) => it.losses),
-      ],
-      checks: [...preflight.all(data), ...conversions.values().flatMap((it) => it.checks)],
-    }),
-    ...kept.filter((it) =>
-      it.to.autoIncrement && (it.to.identity || it.from.default !== it.to.default)
-    )
-      .flatMap((it) => advanceStep(to, it.to, context, counterOf(from, it.from, context, true))),
-  ];
-  const reference = { type: "table" as const, name: objectName(to) };
-  const hasColumn = (name: string): boolean => to.columns.some((it) => it.name === name);
-  const aside = (type: Ddl.ObjectType, name: QualifiedName): DraftStep =>
-    step(to, `set the old ${name.name} aside`, ddl.rename(type, name, context.aside(name).name));
-  return [
-    {
-      phase: "set_aside",
-      steps: [aside("table", from), ...identities.map((name) => aside("sequence", name))],
-    },
-    { phase: "values", steps: copy },
-    {
-      phase: "drop",
-      removes: [relation(old)],
-      releases: mentionsOfTable(
-        patch(from, { partitionOf: from.partitionOf && context.aside(from.partitionOf) }),
-      )
-        .filter((name) => !context.declares(name)),
-      steps: [step(to, `drop the old ${to.name}`, ddl.drop("table", old))],
-    },
-    {
-      phase: "comments",
-      steps: accessSteps({
-        object: to,
-        key: keyOf(formerName(from)),
-        reference,
-        target: `TABLE ${ddl.path(to)}`,
-        hasColumn,
-      }, context.facts),
-    },
-  ];
-}
-
 function dropUnits(table: Table, context: Context): Unit[] {
-  const parent = table.partitionOf && context.table(table.partitionOf);
-  const moved = parent?.to && context.impact.isDropped(parent);
-  const sql = ddl.drop("table", table);
+  if (context.movesWithParent(table)) return asideUnits(table, context);
   const parents = table.constraints.flatMap((each) =>
     each.kind === "foreign" ? [relation(each.table)] : []
   );
   return [{
-    // A partition's range has to be free before another takes it, unless its rows move to a new parent.
-    phase: table.partitionOf && !moved ? "set_aside" : "drop",
+    // A partition's range has to be free before another takes it.
+    phase: table.partitionOf ? "set_aside" : "drop",
     removes: [table, ...table.indexes, ...table.constraints.filter((each) => "parts" in each)]
       .flatMap(({ name }) => name === undefined ? [] : [relation({ schema: table.schema, name })]),
-    releases: [
-      ...mentionsOfTable(table),
-      ...parents,
-      ...moved ? [relation(context.aside(table.partitionOf!))] : [],
-    ],
+    releases: [...mentionsOfTable(table), ...parents],
     steps: [
-      step(table, `drop table ${table.name}`, sql, {
+      step(table, `drop table ${table.name}`, ddl.drop("table", table), {
         ...risking("breaks_clients"),
         losses: [tableLoss(table, context.rules)],
       }),
@@ -313,7 +237,7 @@ function unitsOf(pair: TablePair, context: Context): Unit[] {
       steps: createSteps(pair, to, context),
     },
     { phase: "attached", steps: settingSteps({ rowSecurity: undefined }, to, true) },
-    ...isKept(pair) ? [...moveUnits(pair, context), lostSecurity(pair)] : [],
+    ...isKept(pair) ? [...remakeUnits(pair, context), lostSecurity(pair)] : [],
     replica,
   ];
 }

@@ -1,5 +1,6 @@
 import { byName, sameData } from "../../../statement/compare/data.ts";
 import { either, isKept, type Kept, type Pair } from "../../../statement/compare/pairs.ts";
+import { replaceTokens } from "../../../statement/compare/sql_text.ts";
 import type * as Ddl from "../../../statement/ddl/nodes.ts";
 import { postgres } from "../../../statement/dialects/postgres.ts";
 import type {
@@ -19,7 +20,8 @@ import {
 } from "../../../statement/schema/to_ddl.ts";
 import { formerName } from "../../common/schema/ddl.ts";
 import { describePart } from "../../common/schema/reasons.ts";
-import type { DraftLoss, DraftStep } from "../../migrator.ts";
+import { TableData } from "../../common/schema/table_data.ts";
+import type { DataCheck, DraftLoss, DraftStep } from "../../migrator.ts";
 import { accessSteps } from "./access.ts";
 import { commentSteps, type Context, memberOf, risking, step } from "./context.ts";
 import { partsOfType, textMentions } from "./impact.ts";
@@ -81,12 +83,39 @@ function attributeSteps(pair: Kept<CompositeType>): DraftStep[] {
   ];
 }
 
-function addCheck(domain: Domain, check: Check): DraftStep {
+/** The values in a domain's columns that meet a condition on VALUE. */
+function domainChecks(
+  domain: Domain,
+  condition: string,
+  problem: string,
+  { diff, rules, impact }: Context,
+): DataCheck[] {
+  if (impact.recomputes(condition)) return [];
+  return diff.tables.filter(isKept).flatMap((table) =>
+    table.columns.filter(isKept).flatMap((pair) => {
+      const { to } = pair;
+      if (to.type.native !== ddl.path(domain) || to.inherited || impact.isRetyped(pair)) return [];
+      const data = new TableData(table, rules);
+      const sql = replaceTokens(
+        condition,
+        postgres,
+        ({ kind, key }) => kind === "word" && key === "VALUE" ? ddl.name(to.name) : undefined,
+      );
+      return [{ object: data.label(to), problem, rows: data.rowsNow(sql, to) }];
+    })
+  );
+}
+
+function addCheck(domain: Domain, check: Check, context: Context): DraftStep {
   const sql = ddl.alter("domain", domain, {
     kind: "add_constraint",
     constraint: constraintNode(check, postgres),
   });
-  return step(domain, `add ${describePart(check)}`, sql, risking("blocks_writes"));
+  const name = describePart(check);
+  const checks = check.notValid
+    ? []
+    : domainChecks(domain, `NOT (${check.expression})`, `values that fail ${name}`, context);
+  return step(domain, `add ${name}`, sql, { ...risking("blocks_writes"), checks });
 }
 
 function checkComments(domain: Domain, check: Check, was?: Check): DraftStep[] {
@@ -99,7 +128,8 @@ function checkComments(domain: Domain, check: Check, was?: Check): DraftStep[] {
   );
 }
 
-function domainUnits({ from, to }: Kept<Domain>, { impact }: Context): Unit[] {
+function domainUnits({ from, to }: Kept<Domain>, context: Context): Unit[] {
+  const { impact } = context;
   const change = (what: string, to_: Ddl.ColumnChange): DraftStep =>
     step(
       to,
@@ -144,10 +174,17 @@ function domainUnits({ from, to }: Kept<Domain>, { impact }: Context): Unit[] {
         ? [change("set the default", { kind: "set_default", default: raw(to.default) })]
         : [],
       ...from.notNull === to.notNull ? [] : [
-        change("change the nullability", { kind: to.notNull ? "set_not_null" : "drop_not_null" }),
+        {
+          ...change("change the nullability", {
+            kind: to.notNull ? "set_not_null" : "drop_not_null",
+          }),
+          checks: to.notNull
+            ? domainChecks(to, "VALUE IS NULL", "no value, where one is required", context)
+            : [],
+        },
       ],
       ...to.checks.flatMap((check, at) => [
-        ...partners[at] ? [] : [addCheck(to, check)],
+        ...partners[at] ? [] : [addCheck(to, check, context)],
         ...checkComments(to, check, partners[at]),
       ]),
     ],
@@ -177,7 +214,7 @@ function createUnit(to: UserType, from: UserType | undefined, context: Context):
     steps: [
       step(to, `create ${to.kind} ${to.name}`, ddl.print(createTypeNode(valid, postgres))),
       ...checks.flatMap((check) => [
-        ...check.notValid ? [addCheck(to as Domain, check)] : [],
+        ...check.notValid ? [addCheck(to as Domain, check, context)] : [],
         ...checkComments(to as Domain, check),
       ]),
       ...typeComments(to, undefined),

@@ -21,6 +21,18 @@ export class Types {
     this.#declared = { from: byKey(diff.from.types), to: byKey(diff.to.types) };
   }
 
+  /** Whether a type is a domain that gives its columns a default after the plan. */
+  hasDefault(native: string): boolean {
+    for (let depth = 0; depth <= this.#declared.to.size; depth++) {
+      const [mention] = typeMentions(native, postgres);
+      const type = mention && this.#declared.to.get(keyOf(mention));
+      if (type?.kind !== "domain" || native.endsWith("]")) break;
+      if (type.default !== undefined) return true;
+      native = type.type.native!;
+    }
+    return false;
+  }
+
   /** What a column of this type stores. */
   stored(native: string, side: "from" | "to"): StoredType {
     let array = false;

@@ -1,4 +1,6 @@
-import type { Kept } from "../../../statement/compare/pairs.ts";
+import type { Kept, Pair } from "../../../statement/compare/pairs.ts";
+import { tokensOf } from "../../../statement/compare/sql_text.ts";
+import { sqlite } from "../../../statement/dialects/sqlite.ts";
 import type { Column, Table } from "../../../statement/schema/model.ts";
 import { primaryKeyOf } from "../../../statement/schema/names.ts";
 import type { TableData } from "../../common/schema/table_data.ts";
@@ -27,6 +29,30 @@ export function rowidColumn(table: Table): Column | undefined {
 // Comparing with a CAST gives the text numeric affinity, so this holds for text that is a number.
 function isNumeral(value: string): string {
   return `typeof(${value}) = 'text' AND ${value} = CAST(${value} AS NUMERIC)`;
+}
+
+/** A value as a column would store it. */
+export function previewOf(value: string, column: Column, table: Table): string {
+  const affinity = affinityOf(column.type.native, table.strict);
+  if (affinity === "BLOB") return value;
+  const converts = affinity === "TEXT"
+    ? `typeof(${value}) <> 'blob'`
+    : `typeof(${value}) IN ('integer', 'real') OR ${isNumeral(`(${value})`)}`;
+  const type = affinity === "INTEGER" ? "NUMERIC" : affinity;
+  // A real that is whole is stored as an integer, which CAST makes only of text.
+  const whole = type === "NUMERIC"
+    ? `WHEN typeof(${value}) = 'real' AND (${value}) = CAST(${value} AS INTEGER) THEN CAST(${value} AS INTEGER) `
+    : "";
+  return `CASE ${whole}WHEN ${converts} THEN CAST(${value} AS ${type}) ELSE ${value} END`;
+}
+
+/** Whether SQL may compare a previewed value with a constant that only its column would convert. */
+export function reliesOnAffinity(sql: string, { from, to }: Pair<Column>): boolean {
+  if (from?.type.native === to?.type.native && from?.collation === to?.collation) return false;
+  const isText = affinityOf(to?.type.native, false) === "TEXT";
+  return tokensOf(sql, sqlite).some(({ kind, value }) =>
+    isText ? kind === "number" : kind === "string" && !Number.isNaN(parseFloat(value))
+  );
 }
 
 /** Whether storing a value under an affinity gives one that does not convert back. */

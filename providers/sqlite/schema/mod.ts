@@ -15,6 +15,13 @@ import { resolve } from "./resolve.ts";
 import { exclusive, read } from "./session.ts";
 import { indexName, planSteps } from "./steps.ts";
 
+function named(model: SchemaModel): SchemaModel {
+  return withImpliedNames(
+    model,
+    (part, table, attempt) => "kind" in part ? undefined : indexName(part, table) + (attempt || ""),
+  );
+}
+
 // SQLite keeps SQL as it was written, so texts are compared by their tokens alone.
 function baselineOf(model: SchemaModel, dialect: Dialect): Baseline {
   return {
@@ -22,6 +29,7 @@ function baselineOf(model: SchemaModel, dialect: Dialect): Baseline {
     defaultSchema: "main",
     ignoresCase: { tables: true, columns: true },
     resolve: (declared, existing, notes) => resolve(declared, dialect, existing, notes),
+    named,
     steps: (diff) => planSteps(diff, dialect),
     guard,
   };
@@ -34,12 +42,7 @@ export const migrator: Migrator = {
     const { model, unmodelled } = await inspect(session);
     return { ...baselineOf(model, session.dialect), unmodelled };
   },
-  offline: (model, dialect) =>
-    baselineOf(
-      withImpliedNames(model, (part, table, attempt) =>
-        "kind" in part ? undefined : indexName(part, table) + (attempt || "")),
-      dialect,
-    ),
+  offline: (model, dialect) => baselineOf(named(model), dialect),
   read,
   exclusive,
   script(steps, purpose) {

@@ -2,7 +2,6 @@ import { mentionsOf } from "../../../statement/compare/mentions.ts";
 import {
   either,
   isKept,
-  type KeptTable,
   type Pair,
   type SchemaDiff,
   type TablePair,
@@ -17,12 +16,12 @@ import {
   createTableNode,
   createViewNode,
 } from "../../../statement/schema/to_ddl.ts";
-import { DdlWriter, freeName } from "../../common/schema/ddl.ts";
+import { DdlWriter, freeName, inRenameOrder } from "../../common/schema/ddl.ts";
 import { Preflight } from "../../common/schema/preflight.ts";
 import { describePart, partHazards } from "../../common/schema/reasons.ts";
 import { type DataRules, TableData, tableLoss } from "../../common/schema/table_data.ts";
 import type { DraftStep } from "../../migrator.ts";
-import { rowidColumn } from "./conversions.ts";
+import { previewOf, reliesOnAffinity, rowidColumn } from "./conversions.ts";
 import { needsRebuild, rebuildSteps, ridesOn } from "./rebuild.ts";
 
 interface Context extends DataRules {
@@ -33,29 +32,37 @@ interface Context extends DataRules {
   readonly rebuilt: ReadonlySet<string>;
 }
 
-function renameSteps({ from, to, columns }: KeptTable, { ddl, taken }: Context): DraftStep[] {
-  const step = (sql: string, reason: string): DraftStep => (
-    { sql, reason, object: to.name, hazards: ["breaks_clients"] }
-  );
-  const { renamedFrom } = from;
-  // SQLite refuses a new name that differs only in case.
-  const via = renamedFrom?.toLowerCase() === to.name.toLowerCase()
-    ? [freeName("gda_renamed", taken)]
-    : [];
-  const names = renamedFrom === undefined ? [] : [renamedFrom, ...via, to.name];
+function renameSteps(tables: readonly Table[], { ddl, taken }: Context): DraftStep[] {
+  const step = ({ name }: Table, sql: string, reason: string): DraftStep => ({
+    sql,
+    reason,
+    object: name,
+    hazards: ["breaks_clients"],
+  });
   return [
-    ...names.slice(1).map((name, at) =>
-      step(ddl.rename("table", { name: names[at] }, name), `rename table ${names[at]} to ${name}`)
-    ),
-    ...columns.flatMap(({ from: column }) =>
-      column?.renamedFrom === undefined ? [] : [step(
-        ddl.alter("table", to, {
-          kind: "rename_column",
-          name: column.renamedFrom,
-          to: column.name,
-        }),
-        `rename column ${column.renamedFrom} to ${column.name}`,
-      )]
+    ...inRenameOrder(tables).flatMap((table) => {
+      const { name, renamedFrom } = table;
+      // SQLite refuses a new name that differs only in case.
+      const via = renamedFrom!.toLowerCase() === name.toLowerCase()
+        ? [freeName("gda_renamed", taken)]
+        : [];
+      const names = [renamedFrom!, ...via, name];
+      return names.slice(1).map((to, at) =>
+        step(
+          table,
+          ddl.rename("table", { name: names[at] }, to),
+          `rename table ${names[at]} to ${to}`,
+        )
+      );
+    }),
+    ...tables.flatMap((table) =>
+      inRenameOrder(table.columns).map(({ name: to, renamedFrom }) =>
+        step(
+          table,
+          ddl.alter("table", table, { kind: "rename_column", name: renamedFrom!, to }),
+          `rename column ${renamedFrom} to ${to}`,
+        )
+      )
     ),
   ];
 }
@@ -99,12 +106,13 @@ function differs({ from, to, changed }: Pair<Index>): boolean {
   return changed || from.name !== to.name;
 }
 
-function dropIndexes(table: KeptTable, { ddl }: Context): DraftStep[] {
+/** A table that goes takes its indexes with it, too late for a table that needs the name of one. */
+function dropIndexes(table: TablePair, needed: ReadonlySet<string>, { ddl }: Context): DraftStep[] {
   return table.indexes.flatMap((pair) =>
-    pair.from && differs(pair)
+    pair.from && (table.to ? differs(pair) : needed.has(pair.from.name!.toLowerCase()))
       ? [{
         sql: ddl.drop("index", { name: pair.from.name! }),
-        object: table.to.name,
+        object: either(table).name,
         reason: `drop ${describePart(pair.from)}`,
         hazards: partHazards(pair),
       }]
@@ -174,7 +182,9 @@ export function planSteps(diff: SchemaDiff, dialect: Dialect): DraftStep[] {
   const altered = diff.tables.filter(isKept).filter(({ changed }) => changed);
   const rules: DataRules = {
     ddl,
-    stored: (value, { collation = "BINARY" }) => `(${value}) COLLATE ${ddl.name(collation)}`,
+    stored: (value, column, table) =>
+      `(${previewOf(value, column, table)}) COLLATE ${ddl.name(column.collation ?? "BINARY")}`,
+    foresees: (sql, columns) => !columns.some((pair) => reliesOnAffinity(sql, pair)),
     numbers: (column, table) => rowidColumn(table) === column,
   };
   const context: Context = {
@@ -187,6 +197,7 @@ export function planSteps(diff: SchemaDiff, dialect: Dialect): DraftStep[] {
         .flatMap(({ name }) => name?.toLowerCase() ?? []),
     ),
   };
+  const tableNames = new Set(diff.to.tables.map(({ name }) => name.toLowerCase()));
   const { views, objects: triggers } = replaced(diff, context);
   return [
     ...triggers.flatMap(({ from, to }): DraftStep[] =>
@@ -208,8 +219,8 @@ export function planSteps(diff: SchemaDiff, dialect: Dialect): DraftStep[] {
         }]
         : []
     ),
-    ...altered.flatMap((pair) => dropIndexes(pair, context)),
-    ...altered.flatMap((pair) => renameSteps(pair, context)),
+    ...diff.tables.flatMap((pair) => dropIndexes(pair, tableNames, context)),
+    ...renameSteps(altered.map(({ from }) => from), context),
     ...diff.tables.flatMap((pair) => tableSteps(pair, context)),
     ...diff.tables.flatMap(({ from, to }) => from && !to ? [dropTable(from, context)] : []),
     ...diff.tables.flatMap((pair) => createIndexes(pair, context)),

@@ -1,0 +1,123 @@
+import { cases } from "./cases.ts";
+
+cases(["postgres"], {
+  "a column changes type under SELECT *": {
+    from: "CREATE TABLE a(x int); CREATE VIEW v AS SELECT * FROM a;",
+    to: "CREATE TABLE a(x bigint); CREATE VIEW v AS SELECT * FROM a;",
+  },
+  "a column changes type under a function that returns its table": {
+    both: "CREATE FUNCTION f0() RETURNS int LANGUAGE sql AS 'select 1';",
+    from: `CREATE TABLE a(x int, y int);
+      CREATE FUNCTION f() RETURNS SETOF a LANGUAGE sql AS 'select * from a';
+      CREATE VIEW v AS SELECT x,y FROM f();
+      INSERT INTO a VALUES(1);`,
+    to: `CREATE TABLE a(x bigint, y int);
+      CREATE FUNCTION f() RETURNS SETOF a LANGUAGE sql AS 'select * from a';
+      CREATE VIEW v AS SELECT x,y FROM f();`,
+  },
+  "a view that is made again keeps its defaults": {
+    from: `CREATE TABLE a(x int);
+      CREATE VIEW v AS SELECT x FROM a;
+      ALTER VIEW v ALTER x SET DEFAULT 5;`,
+    to: "CREATE TABLE a(x bigint); CREATE VIEW v AS SELECT x FROM a;",
+    then: ["SELECT count(*) FROM pg_attrdef", ["1"]],
+  },
+  "a stored column follows a function that its function calls": {
+    from: `CREATE FUNCTION g(int) RETURNS int IMMUTABLE LANGUAGE sql AS 'select $1*2';
+      CREATE FUNCTION f(int) RETURNS int IMMUTABLE LANGUAGE plpgsql AS 'begin return
+        public.g($1); end';
+      CREATE TABLE p(a int, b int GENERATED ALWAYS AS (f(a)) STORED, c int);
+      CREATE INDEX i ON p(f(a));
+      INSERT INTO p VALUES(1);`,
+    to: `CREATE FUNCTION g(int) RETURNS int IMMUTABLE LANGUAGE sql AS 'select $1*3';
+      CREATE FUNCTION f(int) RETURNS int IMMUTABLE LANGUAGE plpgsql AS 'begin return
+        public.g($1); end';
+      CREATE TABLE p(a int, b int GENERATED ALWAYS AS (f(a)) STORED, c int);
+      CREATE INDEX i ON p(f(a));`,
+    then: ["SELECT * FROM p", ["1", "3", null]],
+  },
+  "a stored column is computed again with no trigger or key in its way": {
+    from: `CREATE FUNCTION f(int) RETURNS int IMMUTABLE LANGUAGE sql AS 'select $1*2';
+      CREATE FUNCTION t() RETURNS TRIGGER LANGUAGE plpgsql AS 'begin raise exception ''no'';
+        end';
+      CREATE TABLE p(a int, b int GENERATED ALWAYS AS (f(a)) STORED UNIQUE);
+      CREATE TRIGGER t BEFORE UPDATE ON p FOR EACH ROW EXECUTE FUNCTION t();
+      INSERT INTO p VALUES(2),(3);`,
+    to: `CREATE FUNCTION f(int) RETURNS int IMMUTABLE LANGUAGE sql AS 'select $1*3';
+      CREATE FUNCTION t() RETURNS TRIGGER LANGUAGE plpgsql AS 'begin raise exception ''no'';
+        end';
+      CREATE TABLE p(a int, b int GENERATED ALWAYS AS (f(a)) STORED UNIQUE);
+      CREATE TRIGGER t BEFORE UPDATE ON p FOR EACH ROW EXECUTE FUNCTION t();`,
+    then: ["SELECT b FROM p ORDER BY a", ["6"], ["9"]],
+  },
+  "preflight does not try a check with its function's old body": {
+    from: `CREATE FUNCTION ok(int) RETURNS bool IMMUTABLE LANGUAGE sql AS 'select $1>5';
+      CREATE TABLE p(a int);
+      INSERT INTO p VALUES(1);`,
+    to: `CREATE FUNCTION ok(int) RETURNS bool IMMUTABLE LANGUAGE sql AS 'select $1>0';
+      CREATE TABLE p(a int CHECK(ok(a)));`,
+  },
+  "a collation changes under its columns": {
+    from: `CREATE COLLATION k (provider=icu, locale='de');
+      CREATE TABLE p(v text COLLATE k);
+      CREATE INDEX ON p(v);
+      INSERT INTO p VALUES('a');`,
+    to: `CREATE COLLATION k (provider=icu, locale='sv');
+      CREATE TABLE p(v text COLLATE k);
+      CREATE INDEX ON p(v);`,
+  },
+  "an online primary key comes before a view that groups by it": {
+    from: `CREATE TABLE a(x int, y int);
+      CREATE UNIQUE INDEX u ON a(x);
+      CREATE TABLE c(x int REFERENCES a(x));
+      INSERT INTO a VALUES(1,1);`,
+    to: `CREATE TABLE a(x int PRIMARY KEY, y int NOT NULL CHECK(y>0));
+      CREATE TABLE c(x int REFERENCES a(x));
+      CREATE VIEW v AS SELECT x,y FROM a GROUP BY x;
+      CREATE TABLE n(x int REFERENCES a);`,
+    options: { online: true },
+  },
+  "an additive plan defers what needs a deferred type or key": {
+    from: `CREATE TYPE e AS ENUM('a','z');
+      CREATE TABLE a(x int, o int);
+      INSERT INTO a VALUES(1);
+      CREATE FUNCTION f() RETURNS int LANGUAGE sql AS 'select 1';`,
+    to: `CREATE TYPE e AS ENUM('a','b');
+      CREATE TABLE a(x text, n e DEFAULT 'b');
+      CREATE VIEW v AS SELECT upper(x) FROM a;
+      CREATE TABLE k(x text REFERENCES a(x));
+      CREATE UNIQUE INDEX ON a(x);`,
+    options: { additive: true },
+  },
+  "an additive plan defers what needs a deferred view": {
+    from: "CREATE TABLE a(x int); CREATE VIEW v AS SELECT x FROM a;",
+    to: `CREATE TABLE a(x int, y int);
+      CREATE VIEW v AS SELECT x,y FROM a;
+      CREATE VIEW w AS SELECT y FROM v;`,
+    options: { additive: true },
+  },
+});
+
+cases(["postgres"], {
+  "an index is built again when its function changes": {
+    from: `CREATE FUNCTION f(int) RETURNS int IMMUTABLE LANGUAGE plpgsql AS 'BEGIN RETURN $1; END';
+      CREATE TABLE t (a int); CREATE UNIQUE INDEX i ON t (f(a)); INSERT INTO t VALUES (1)`,
+    to:
+      `CREATE FUNCTION f(int) RETURNS int IMMUTABLE LANGUAGE plpgsql AS 'BEGIN RETURN $1 - 1; END';
+      CREATE TABLE t (a int); CREATE UNIQUE INDEX i ON t (f(a))`,
+    then: ["INSERT INTO t VALUES (2) RETURNING a", ["2"]],
+  },
+});
+
+cases(["mysql"], {
+  "a generated column changes kind under another": {
+    from: `CREATE TABLE a(p int, g int AS (p*2) VIRTUAL, h int AS (g+1) STORED, KEY(g));
+      INSERT INTO a(p) VALUES(1);`,
+    to: "CREATE TABLE a(p bigint, g bigint AS (p*3) STORED, h int AS (g+1) STORED, KEY(g));",
+    then: ["SELECT * FROM a", ["1", "3", "4"]],
+  },
+  "two full-text indexes are added at once": {
+    from: "CREATE TABLE a(x text,y text); INSERT INTO a VALUES('a','b');",
+    to: "CREATE TABLE a(x text,y text, FULLTEXT(x), FULLTEXT(y));",
+  },
+});
