@@ -31,13 +31,13 @@ function checkKeys(object: object, known: readonly string[], what: string): void
 }
 
 /** The column with a portable type, and its size, in the engine's words. */
-function native(column: NewColumn, dialect: Dialect): NewColumn {
+function native(column: NewColumn, dialect: Dialect, refers: boolean): NewColumn {
   const { type, scale } = column;
   let { size } = column;
   let kind = typeof type === "string" ? resolveType(type)?.kind : undefined;
   if (kind === undefined || kind === "other") return column;
   // An engine whose indexes take a prefix cannot make a key of text that has no limit.
-  const keyed = column.primaryKey || column.unique || column.references;
+  const keyed = column.primaryKey || column.unique || refers;
   if (kind === "text" && keyed && schemaRules(dialect).inlineIndexes) size ??= 255;
   if (kind === "text" && size !== undefined) kind = "varchar";
   return {
@@ -48,14 +48,17 @@ function native(column: NewColumn, dialect: Dialect): NewColumn {
   };
 }
 
+function pairsOf(name: string, { column }: NewColumnReference): readonly (readonly string[])[] {
+  return typeof column === "string" ? [[name, column]] : column ?? [];
+}
+
 function foreignKey(path: string, name: string, key: NewColumnReference): Setting[] {
   checkKeys(key, ["table", "column", "onDelete", "onUpdate"], "A foreign key");
-  const pairs = typeof key.column === "string" ? [[name, key.column]] : key.column ?? [];
   return [
     [`${path}/FKEY_REF_TABLE`, key.table ?? null],
     [`${path}/FKEY_ONDELETE`, key.onDelete],
     [`${path}/FKEY_ONUPDATE`, key.onUpdate],
-    ...pairs.flatMap(([local, referenced], row): Setting[] => [
+    ...pairsOf(name, key).flatMap(([local, referenced], row): Setting[] => [
       [`${path}/FKEY_FIELDS_A/@FK_FIELD/${row}`, local],
       [`${path}/FKEY_FIELDS_A/@FK_REF_PK_FIELD/${row}`, referenced],
     ]),
@@ -65,9 +68,12 @@ function foreignKey(path: string, name: string, key: NewColumnReference): Settin
 /** The values of CREATE_TABLE that some columns stand for. */
 export function columnSettings(columns: readonly NewColumn[], dialect: Dialect): Setting[] {
   let keys = 0;
+  const referring = columns.flatMap(({ name, references }) =>
+    references ? pairsOf(name, references).map(([local]) => local) : []
+  );
   return columns.flatMap((given, row) => {
     checkKeys(given, [...Object.keys(IDS), "references"], "A column");
-    const column = native(given, dialect);
+    const column = native(given, dialect, referring.includes(given.name));
     const own = Object.entries(IDS).map(([key, id]): Setting => [
       `/FIELDS_A/@COLUMN_${id}/${row}`,
       column[key as keyof typeof IDS] ?? null,

@@ -96,7 +96,7 @@ class Tables {
         ...table,
         column_name: out.id(column.name),
         ordinal_position: at + 1,
-        column_default: column.default,
+        column_default: column.default === "NULL" ? undefined : column.default,
         is_nullable: !column.notNull && !(isNumbered && primary.includes(column.name)),
         ...out.type(column.type, relation, "TABLE_COL", out.id(column.name)),
         gtype: gtypeOf(column.type.kind),

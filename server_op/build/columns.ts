@@ -82,6 +82,9 @@ export function buildColumn(form: Form, sharesKey = false): ColumnDefinition {
     notNull: notNull || undefined,
     notNullTraits: { onConflict },
     default: form.sql("COLUMN_DEFAULT"),
+    // MySQL takes the default of such a type only as an expression.
+    defaultInParentheses: /^((tiny|medium|long)?(text|blob)|json)$/i.test(sql) &&
+      !/^\s*null\s*$/i.test(form.text("COLUMN_DEFAULT") ?? ""),
     comment: hasInlineComments(form) ? form.text("COLUMN_COMMENT") : undefined,
     constraints,
   };

@@ -69,6 +69,8 @@ export class Analysis {
     role?: "null" | "required" | "list",
   ): void {
     if (node?.kind === "collate") return this.expect(node.operand, type, role);
+    // A cast gives its operand a type, but NULL passes through it.
+    if (node?.kind === "cast" && role !== "list") return this.expect(node.operand, UNKNOWN, role);
     if (node?.kind === "case") {
       for (const { result } of node.branches) this.expect(result, type, role);
       return this.expect(node.else, type, role);

@@ -92,7 +92,12 @@ export class QueryReader implements QueryFileReport {
   readonly errors: GdaError[] = [];
   readonly queries: NamedQuery[] = [];
 
-  constructor(private readonly model: SchemaModel, private readonly dialect: Dialect) {}
+  /** The model as the current file sees it, in which the tables that it makes can have any columns. */
+  #model: SchemaModel;
+
+  constructor(private readonly model: SchemaModel, private readonly dialect: Dialect) {
+    this.#model = model;
+  }
 
   #attempt(work: () => void): void {
     try {
@@ -104,6 +109,7 @@ export class QueryReader implements QueryFileReport {
   }
 
   read({ text: written, file }: SqlFile): void {
+    this.#model = this.model;
     this.#attempt(() => {
       const nullable = new Map<number, string>();
       const text = withOwnParameters(written, this.dialect, nullable);
@@ -134,6 +140,7 @@ export class QueryReader implements QueryFileReport {
     let shape: StatementShape = { columns: [], open: true, parameters: [], types: {} };
     if (piece.kind !== "sql" || OTHER.test(first)) {
       this.skipped++;
+      if (first === "CREATE") this.#allowCreated(piece.text);
       const specs = tokenize(piece.text, this.dialect).flatMap(({ parameter }) => parameter ?? []);
       const unique = new Map(
         specs.map((
@@ -146,7 +153,7 @@ export class QueryReader implements QueryFileReport {
       const source = { text, file, start, end, nullable };
       const analyzed = analyze(
         parseLocated(source, this.dialect),
-        this.model,
+        this.#model,
         this.dialect,
         source,
       );
@@ -158,6 +165,19 @@ export class QueryReader implements QueryFileReport {
     const description = text.slice(from + head.index + head[0].length, start).split("\n")
       .map((line) => line.trim().replace(/^(--|#) ?/, "")).filter(Boolean);
     this.#name(head[1], { sql: piece.text, description, shape, position: at(head) });
+  }
+
+  #allowCreated(sql: string): void {
+    const tokens = tokenize(sql, this.dialect);
+    const noun = tokens.slice(0, 5).findIndex(({ key }) => key === "TABLE" || key === "VIEW");
+    if (noun === -1) return;
+    let at = noun + (tokens[noun + 1].key === "IF" ? 4 : 1);
+    if (tokens[at + 1]?.key === ".") at += 2;
+    if (!tokens[at]) return;
+    const { kind, value } = tokens[at];
+    const { scope } = this.#model;
+    const name = kind === "word" ? this.dialect.foldIdentifier(value) : value;
+    this.#model = { ...this.#model, scope: { ...scope, exclude: [...scope?.exclude ?? [], name] } };
   }
 
   #name(line: string, query: Omit<NamedQuery, "name" | "command">): void {

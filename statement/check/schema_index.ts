@@ -134,13 +134,14 @@ export class SchemaIndex {
 
   /** What the engine's own spelling of a type is read as. */
   nativeType(native: string, depth = 0): InferredType {
-    const { discipline, bytes } = this.typing;
+    const { discipline, readAs } = this.typing;
     const element = native.replace(ARRAY, "");
     if (element !== native && discipline === "strict") {
       return { ...this.nativeType(element, depth), array: true };
     }
     const { name } = typeParts(native);
-    if (bytes?.test(name)) return { kind: "binary" };
+    const [, read] = readAs?.find(([spelling]) => spelling.test(native)) ?? [];
+    if (read) return { kind: read };
     const tokens = tokenize(native, this.dialect, { parameters: false });
     if (name === "enum" && discipline === "converting") {
       const labels = tokens.filter(({ kind }) => kind === "string").map(({ value }) => value);

@@ -20,8 +20,8 @@ export interface Typing {
   readonly functions: ReadonlyMap<string, tables.Signature>;
   /** The types of its casts, where those are not the types of its columns. */
   readonly casts?: Readonly<Record<string, TypeKind>>;
-  /** What a type with no portable kind is read as, if not text. */
-  readonly bytes?: RegExp;
+  /** The types, by their full spelling, that are not read as their portable kind. */
+  readonly readAs?: readonly (readonly [RegExp, TypeKind | "unknown"])[];
 }
 
 const GENERIC: Typing = {
@@ -42,6 +42,7 @@ const TYPINGS = new Map<string, Typing>([
     ),
     systemTables: /^(information_schema|pg_catalog|pg_temp)\.|^\.pg_/,
     functions: tables.POSTGRES_FUNCTIONS,
+    readAs: [[/^(pg_catalog\.)?oid$/i, "integer"]],
   }],
   ["sqlite", {
     discipline: "stored",
@@ -69,7 +70,11 @@ const TYPINGS = new Map<string, Typing>([
       "integer": "bigint",
       "char": "text",
     },
-    bytes: /^(bit|vector|geom\w+|(multi)?(point|linestring|polygon))$/,
+    readAs: [
+      [/^(bit|vector|geom\w+|(multi)?(point|linestring|polygon))\b/i, "binary"],
+      // MariaDB keeps the width that marks a boolean, and MySQL drops it.
+      [/^tinyint\s*\(1\)\s*unsigned/i, "unknown"],
+    ],
   }],
 ]);
 

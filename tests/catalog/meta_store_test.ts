@@ -360,3 +360,10 @@ Deno.test("a store in a file keeps its rows, attributes and custom tables", asyn
     await Deno.remove(folder, { recursive: true });
   }
 });
+
+engineTest("a column with no default has none in the store", async (url) => {
+  await using db = await connect(url);
+  await db.execute("CREATE TABLE t (a integer)");
+  await using store = await MetaStore.open(db);
+  equal((await store.list("fields", { name: "t" }))[0].default, null);
+});

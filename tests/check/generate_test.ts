@@ -185,3 +185,16 @@ Deno.test("with the generated types, a wrong table, column or value does not com
   await Deno.writeTextFile(`${folder.path}/usage.ts`, USAGE.replace("ROOT", ROOT));
   equal(await typeCheck(`${folder.path}/usage.ts`), "");
 });
+
+Deno.test("a table that a file makes can be used in the rest of that file", async () => {
+  const catalog = DbCatalog.fromText("CREATE TABLE t (a int)", {
+    format: "sql",
+    dialect: "postgres",
+  });
+  const use = "SELECT a FROM scratch;";
+  const { errors } = await checkQueries([
+    { text: `CREATE TEMP TABLE IF NOT EXISTS Scratch AS SELECT * FROM t; ${use}`, file: "a.sql" },
+    { text: use, file: "b.sql" },
+  ], catalog);
+  equal(errors.map(({ position }) => position.file), ["b.sql"]);
+});

@@ -106,3 +106,12 @@ engineTest("an expression's values have its inferred type", async (url, { family
   }
   equal(faults, []);
 });
+
+engineTest("an oid is a number, and a parameter takes NULL through a cast", async (url) => {
+  await using db = await connect(url);
+  await db.execute("CREATE TABLE t (o oid, s text)");
+  const text = "SELECT o FROM t WHERE :s::text IS NULL OR s = :s";
+  const { columns, parameters } = await checkValidity(text, db);
+  equal(columns[0].type, { kind: "integer" });
+  equal(parameters.map(({ type, nullable }) => [type.kind, nullable]), [["text", true]]);
+}, ["postgres"]);

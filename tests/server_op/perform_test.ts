@@ -404,3 +404,19 @@ engineTest("an index that a view names keeps its name", async (url) => {
   await rejectsWith("unsupported", perform(db, "RENAME_INDEX", "INDEX_DESC_P", names), '"v"');
   equal(await rows(db, "SELECT * FROM v"), []);
 }, ["sqlite"]);
+
+engineTest("portable text can have a default, and be any part of a foreign key", async (url) => {
+  await using db = await connect(url);
+  await ServerOperation.prepareCreateTable(db, "shelf", [
+    { name: "room", type: "integer", primaryKey: true },
+    { name: "label", type: "text", primaryKey: true },
+  ]).perform();
+  const column = [["room", "room"], ["label", "label"]] as const;
+  await ServerOperation.prepareCreateTable(db, "book", [
+    { name: "room", type: "integer", references: { table: "shelf", column } },
+    { name: "label", type: "text" },
+    { name: "note", type: "text", default: "'none'" },
+  ]).perform();
+  await db.execute("INSERT INTO book (room) VALUES (NULL)");
+  equal((await db.query("SELECT note FROM book")).rows, [{ note: "none" }]);
+});
