@@ -15,7 +15,7 @@ import { scratchFolder, script } from "./processes.ts";
 
 const ROOT = new URL("..", import.meta.url).href;
 /** `catalog/wiring.ts` holds a few hooks and imports nothing. */
-const UNWANTED = /^(catalog\/(?!wiring)|providers\/(sqlite|mysql)\/|data_model\/|server_op\/)|xml/;
+const UNWANTED = /^(catalog\/(?!wiring)|data_model\/|server_op\/)|xml|sqlite|mysql/;
 
 await using server = await startPostgres();
 await using db = await connect(server.url);

@@ -120,7 +120,8 @@ export { DEFAULT } from "./parameters/value_types.ts";
 export { parseDataType, parseExpression, parseQuery } from "./parser/mod.ts";
 export { renderExpression, type RenderOptions, renderQuery } from "./render/mod.ts";
 export type { ParameterStyle } from "./render/parameters.ts";
-export { type ScriptOptions, type ScriptPiece, splitScript } from "./script.ts";
+export type { ScriptOptions, ScriptPiece } from "./script.ts";
+export { splitScript } from "./split_script.ts";
 export {
   type ParseOptions,
   type RenderedSql,

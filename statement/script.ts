@@ -1,5 +1,5 @@
 import type { Position } from "../utils/errors.ts";
-import { type Dialect, type DialectName, getDialect } from "./dialects/mod.ts";
+import type { Dialect } from "./dialects/types.ts";
 import { Lexer } from "./lexer/lexer.ts";
 import { StatementEnd } from "./lexer/statement_end.ts";
 import { syntaxError } from "./lexer/syntax_error.ts";
@@ -139,24 +139,4 @@ function readStatement(
     end = token.end;
   }
   return { end, next: lexer.offset, keywords, copies };
-}
-
-/**
- * Cuts a script into its statements, with the lexer alone. Bodies of triggers and routines stay
- * whole, `DELIMITER` lines are obeyed and dropped, and empty statements are dropped.
- *
- * @example
- * ```ts
- * import { splitScript } from "@gda/gda/statement";
- *
- * const pieces = splitScript("DO $$ BEGIN PERFORM 1; END $$; SELECT 2;", "postgres");
- * console.log(pieces.map((piece) => piece.text));
- * ```
- */
-export function splitScript(
-  text: string,
-  dialect?: Dialect | DialectName,
-  options?: ScriptOptions,
-): ScriptPiece[] {
-  return [...readScript(text, getDialect(dialect), options)];
 }

@@ -1,5 +1,5 @@
 import { postgres } from "../../statement/dialects/postgres.ts";
-import { splitScript } from "../../statement/script.ts";
+import { splitScript } from "../../statement/split_script.ts";
 import { GdaError } from "../../utils/errors.ts";
 import { type Endpoint, noTls } from "../common/network.ts";
 import type { RawRow } from "../common/rows.ts";

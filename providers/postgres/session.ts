@@ -1,4 +1,4 @@
-import { varyDialect } from "../../statement/dialects/mod.ts";
+import { varyDialect } from "../../statement/dialects/variants.ts";
 import { postgres } from "../../statement/dialects/postgres.ts";
 import type { Dialect } from "../../statement/dialects/types.ts";
 import { GdaError } from "../../utils/errors.ts";

@@ -1,6 +1,6 @@
 import { sqlite } from "../../statement/dialects/sqlite.ts";
 import type { Token } from "../../statement/lexer/token.ts";
-import { splitScript } from "../../statement/script.ts";
+import { splitScript } from "../../statement/split_script.ts";
 import { GdaError } from "../../utils/errors.ts";
 import { BoundedCache } from "../common/bounded_cache.ts";
 import type { RawRow } from "../common/rows.ts";

@@ -1,7 +1,7 @@
 import type { CallOptions, Provider } from "../../providers/types.ts";
 import { renderDdl } from "../../statement/ddl/mod.ts";
 import type { DdlStatement } from "../../statement/ddl/nodes.ts";
-import { splitScript } from "../../statement/script.ts";
+import { splitScript } from "../../statement/split_script.ts";
 import { GdaError } from "../../utils/errors.ts";
 import type { Form } from "../form.ts";
 

@@ -14,7 +14,7 @@ import type {
   CreateTrigger,
   CreateView,
 } from "../../statement/ddl/nodes.ts";
-import { splitScript } from "../../statement/script.ts";
+import { splitScript } from "../../statement/split_script.ts";
 import { Statement } from "../../statement/statement.ts";
 import { GdaError } from "../../utils/errors.ts";
 import { doesNotMatch, equal, ok, throwsWith } from "../support/assert.ts";

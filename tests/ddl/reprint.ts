@@ -1,7 +1,7 @@
 import { connect } from "../../connect.ts";
 import { exactName, parseDdl, renderDdl } from "../../statement/ddl/mod.ts";
 import type { Dialect } from "../../statement/dialects/mod.ts";
-import { splitScript } from "../../statement/script.ts";
+import { splitScript } from "../../statement/split_script.ts";
 import { equal, ok } from "../support/assert.ts";
 import type { Engine } from "../support/engines.ts";
 import { snapshot } from "./snapshot.ts";

@@ -1,6 +1,6 @@
 import { parseDdl, renderDdl } from "../../statement/ddl/mod.ts";
 import { type Dialect, type DialectName, getDialect } from "../../statement/dialects/mod.ts";
-import { splitScript } from "../../statement/script.ts";
+import { splitScript } from "../../statement/split_script.ts";
 import { GdaError } from "../../utils/errors.ts";
 import { assertSameSchema, reprint } from "../ddl/reprint.ts";
 import { equal, ok } from "../support/assert.ts";
