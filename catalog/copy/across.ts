@@ -86,6 +86,11 @@ export async function layOutAcross(
     const message = `Cannot choose a type for "${stranger}": no such column is copied.`;
     throw new GdaError("invalid_argument", message + didYouMean(stranger, labels));
   }
+  const bare = own.find(({ columns }) => columns.length === 0);
+  if (bare) {
+    const message = `Cannot copy "${labelOf(bare)}": a table on ${dialect.name} needs a column`;
+    throw new GdaError("unsupported", `${message}. Leave it out with --exclude`);
+  }
   checkNames(own.map((it) => ({ ...it, name: flatName(it) })), target, existing.ignoresCase);
   listObjects(picked, crossing);
 

@@ -1,5 +1,6 @@
 /** Translates the SQL inside a table's definition, where it means the same on both engines. */
 
+import { featuresOf } from "../../statement/ddl/features.ts";
 import type { Dialect } from "../../statement/dialects/types.ts";
 import { parseExpression } from "../../statement/parser/mod.ts";
 import { renderExpression } from "../../statement/render/mod.ts";
@@ -23,6 +24,11 @@ const isLiteral = ({ kind }: Expression): boolean => /^(string|number|null)_lite
 
 function lacks(what: string): never {
   throw new GdaError("unsupported", `${what} has no equal there`);
+}
+
+/** Whether a name that is no column's stands for its text, as SQLite's `DEFAULT "none"` does. */
+function takesNameAsText(dialect: Dialect): boolean {
+  return featuresOf(dialect).has("any word as default");
 }
 
 /** The tree without the casts and `= ANY` that a server adds when it prints an expression back. */
@@ -74,10 +80,24 @@ export function expressionTranslator(
         operands.some((it) => it.kind === "number_literal" && it.value.includes(".")) ||
         lacks("its division"),
     });
+    // An engine with real booleans does not compare one with 0 or 1.
+    const beside = (other: Expression) => (node: Expression): Expression =>
+      other.kind === "column_ref" && column(nameText(other.name))?.type.kind === "boolean" &&
+        node.kind === "number_literal" && /^[01]$/.test(node.value)
+        ? { kind: "boolean_literal", value: node.value === "1" }
+        : node;
     const exact = rewriteTree(tree, {
+      in: (node) => node.list && { ...node, list: node.list.map(beside(node.operand)) },
+      infix: (node) =>
+        node.operator === "=" || node.operator === "<>"
+          ? { ...node, operands: node.operands.map(beside(node.operands[0])) }
+          : undefined,
       column_ref: ({ kind, name }): SyntaxNode => {
-        const found = column(nameText(name)) ?? lacks(nameText(name));
-        return { kind, name: found.name };
+        const value = nameText(name);
+        const found = column(value);
+        if (found) return { kind, name: found.name };
+        const isText = typeof name === "string" && takesNameAsText(from);
+        return isText ? { kind: "string_literal", value } : lacks(value);
       },
     });
     return renderExpression(exact, to, { from });
@@ -96,8 +116,19 @@ export function usesColumn(sql: string, column: string, dialect: Dialect): boole
 function isClock(node: Expression): boolean {
   if (node.kind === "cast") return isClock(node.operand);
   if (node.kind === "string_literal") return /^(now|today)$/.test(node.value);
+  // Sessions are in UTC already.
+  const isUtc = (zone?: Expression) => zone?.kind === "string_literal" && /^utc$/i.test(zone.value);
+  if (node.kind === "infix" && node.operator === "AT TIME ZONE") {
+    return node.operands.length === 2 && isClock(node.operands[0]) && isUtc(node.operands[1]);
+  }
   if (node.kind !== "call") return node.kind === "keyword_value" && CLOCKS.test(node.name);
-  const [first, second] = node.arguments;
+  const [first, second, third] = node.arguments;
+  if (node.name === "timezone") return isUtc(first) && !!second && isClock(second);
+  if (node.name === "strftime") {
+    const isIso = first?.kind === "string_literal" &&
+      /^%Y-%m-%d[ T]%H:%M:%[Sf]Z?$/.test(first.value);
+    return isIso && !third && (!second || isClock(second));
+  }
   const reads = /^(date|time|datetime)$/.test(node.name) && !second && (!first || isClock(first));
   return reads || CLOCKS.test(node.name);
 }
@@ -126,7 +157,10 @@ export function translateDefault(
   const { kind } = type;
   const spell = (text: string): string => rules.spellDefault?.(text, type, dialect) ?? text;
   if (tree.kind === "null_literal") return undefined;
-  if (isClock(tree) && (/date|time/.test(kind) || tree.kind !== "string_literal")) {
+  // In a text column, 'now' is just a word and strftime's own spelling is the value.
+  const isSpelt = tree.kind === "string_literal" ||
+    tree.kind === "call" && tree.name === "strftime";
+  if (isClock(tree) && (/date|time/.test(kind) || !isSpelt)) {
     const asked = tree.kind === "call" || tree.kind === "keyword_value" ? tree.name : "";
     const part = kind === "date" || /^(cur(rent_)?|utc_)?date$/i.test(asked)
       ? "DATE"
@@ -136,7 +170,9 @@ export function translateDefault(
     return spell(`CURRENT_${part}`);
   }
   if (tree.kind === "call" && UUIDS.test(tree.name)) return rules.randomUuid ?? lacks("a UUID");
-  let constant = constantOf(tree);
+  let constant = tree.kind === "column_ref" && takesNameAsText(from)
+    ? nameText(tree.name)
+    : constantOf(tree);
   if (constant === undefined) return expressionTranslator(from, dialect, [])(sql);
   if (array) constant = constant === "{}" ? "[]" : lacks("an array");
   if (kind === "binary" && typeof constant === "string" && /^\\x([\da-f]{2})*$/.test(constant)) {

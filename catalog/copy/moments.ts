@@ -6,7 +6,7 @@ import { type Limits, Misfit } from "./misfit.ts";
 const TIME = String.raw`(\d\d):([0-5]\d)(?::([0-5]\d)(?:\.(\d+))?)?`;
 const TIME_ONLY = new RegExp(`^${TIME}$`);
 const MOMENT = new RegExp(
-  String.raw`^((\d{4})-(\d\d)-(\d\d))(?:[ T]${TIME} ?(Z|[+-]\d\d(?::?\d\d){0,2})?)?$`,
+  String.raw`^((\d{4})-(\d\d)-(\d\d))(?:[ T]${TIME} ?(Z|UTC|[+-]\d\d(?::?\d\d){0,2})?)?$`,
 );
 /** Most values are written as they should be already, on a day that every year has. */
 const USUAL =

@@ -227,3 +227,39 @@ copyTest(
   `CREATE TABLE t (${"é".repeat(32)} INT)`,
   async (from, to) => void await rejectsWith("unsupported", copyDatabase(from, to), /63 bytes/),
 );
+
+copyTest(
+  "SQLite's looser spellings of defaults, checks and times are carried",
+  of("sqlite"),
+  of("postgres", "mysql"),
+  `CREATE TABLE t (
+    id INTEGER PRIMARY KEY, s TEXT DEFAULT "it's", w TEXT DEFAULT word,
+    b BOOLEAN CHECK (b IN (0, 1)) CHECK (b = 1),
+    at DATETIME DEFAULT (strftime('%Y-%m-%d %H:%M:%f', 'now'))
+  );
+  INSERT INTO t (at) VALUES ('2020-01-01 10:00:00 UTC')`,
+  async (from, to) => {
+    await copyDatabase(from, to);
+    await to.execute("INSERT INTO t (b) VALUES (true)");
+    const [[, , first], [s, w, at]] = await rowsOf(to, "SELECT s, w, at FROM t ORDER BY id");
+    equal([String(first), s, w], ["2020-01-01T10:00:00", "it's", "word"]);
+    ok(at instanceof Temporal.PlainDateTime);
+    await rejectsWith("check_violation", to.execute("INSERT INTO t (b) VALUES (false)"));
+  },
+);
+
+copyTest(
+  "the clock in UTC is carried, and a table with no column is refused",
+  of("postgres"),
+  of("sqlite"),
+  `CREATE TABLE bare (); CREATE TABLE t (
+    n int, a timestamp DEFAULT (now() AT TIME ZONE 'utc'), b timestamp DEFAULT timezone('UTC', now())
+  )`,
+  async (from, to) => {
+    await rejectsWith("unsupported", copyDatabase(from, to), "needs a column");
+    await copyDatabase(from, to, { exclude: ["bare"] });
+    await to.execute("INSERT INTO t (n) VALUES (1)");
+    const [row] = await rowsOf(to, "SELECT a, b FROM t");
+    equal(row.map((value) => value instanceof Temporal.PlainDateTime), [true, true]);
+  },
+);
