@@ -99,6 +99,16 @@ cases(["postgres"], {
 });
 
 cases(["postgres"], {
+  "tables that refer to each other stop being logged": {
+    from: "CREATE TABLE a (x int PRIMARY KEY); CREATE TABLE b (x int REFERENCES a)",
+    to: "CREATE UNLOGGED TABLE a (x int PRIMARY KEY); CREATE UNLOGGED TABLE b (x int REFERENCES a)",
+    back: true,
+  },
+  "a range type in use is not changed": {
+    from: "CREATE TYPE r AS RANGE (subtype = int4); CREATE TABLE t (v r)",
+    to: "CREATE TYPE r AS RANGE (subtype = int8); CREATE TABLE t (v r)",
+    refused: ["unsupported", /under another name/],
+  },
   "an index is built again when its function changes": {
     from: `CREATE FUNCTION f(int) RETURNS int IMMUTABLE LANGUAGE plpgsql AS 'BEGIN RETURN $1; END';
       CREATE TABLE t (a int); CREATE UNIQUE INDEX i ON t (f(a)); INSERT INTO t VALUES (1)`,

@@ -141,3 +141,11 @@ test("a routine keeps its definer and grants when it is made again", async (url)
     await db.executeScript(`DROP PROCEDURE p; DROP USER ${user}`);
   }
 });
+
+test("a fill that fails is not taken as done by the next apply", async (url) => {
+  await using db = await loaded(url, "CREATE TABLE t (a int); INSERT INTO t VALUES (1)");
+  const filled = (sql: string) => `CREATE TABLE t (a int,\nb int -- @fill ${sql}\n)`;
+  await rejectsWith("migration_failed", migrate(db, filled("a * 9999999999")));
+  await migrate(db, filled("a + 1"));
+  equal(await texts(db, "SELECT * FROM t"), [["1", "2"]]);
+});

@@ -2,14 +2,9 @@ import { byName, patch, sameData } from "../../../statement/compare/data.ts";
 import { isKept, type Kept, type KeptTable, type Pair } from "../../../statement/compare/pairs.ts";
 import { mentionsColumn } from "../../../statement/compare/sql_text.ts";
 import type * as Ddl from "../../../statement/ddl/nodes.ts";
-import type { Column, Constraint, Index, Settings } from "../../../statement/schema/model.ts";
+import type { Column, Constraint, Index } from "../../../statement/schema/model.ts";
 import { columnsOf } from "../../../statement/schema/names.ts";
-import {
-  constraintNode,
-  inlineIndexNode,
-  optionNodes,
-  raw,
-} from "../../../statement/schema/to_ddl.ts";
+import { constraintNode, inlineIndexNode } from "../../../statement/schema/to_ddl.ts";
 import { GdaError } from "../../../utils/errors.ts";
 import { freeName } from "../../common/schema/ddl.ts";
 import { columnsUsedBy, textsOf } from "../../common/schema/preflight.ts";
@@ -26,12 +21,12 @@ import type { Context } from "./context.ts";
 import { conversionOf, engineLosses } from "./conversions.ts";
 import { definitionOf, isColumnCheck } from "./nodes.ts";
 import { serves } from "./resolve.ts";
+import { settingActions } from "./table_settings.ts";
 import { asReported } from "./type_names.ts";
 
 /** Marks the column that a conversion is computed in, which an interrupted plan can leave behind. */
 const SCRATCH = "gda_new_";
 const NOT_STORED = new Set(["renamedFrom", "fill", "using", "type"]);
-const RESETS_TO_ZERO = /^(avg_row_length|checksum|delay_key_write|key_block_size|m(ax|in)_rows)$/;
 
 function differs({ from, to }: Kept<Column>): boolean {
   return !sameData(from, to, NOT_STORED) ||
@@ -42,20 +37,6 @@ function differs({ from, to }: Kept<Column>): boolean {
 function isRemade({ from, to }: Kept<Column>): boolean {
   const virtual = ({ generated, stored }: Column): boolean => generated !== undefined && !stored;
   return virtual(from) !== virtual(to);
-}
-
-function changedOptions(from: Settings = {}, to: Settings = {}): Settings {
-  const encoding = from.charset !== to.charset || from.collation !== to.collation;
-  const set = Object.entries(to).filter(([name, value]) =>
-    from[name] !== value || (encoding && /^(charset|collation)$/.test(name))
-  );
-  const reset = Object.keys(from).filter((name) =>
-    !Object.hasOwn(to, name) && !/^(engine|charset|collation|page_checksum)$/.test(name)
-  )
-    .map((
-      name,
-    ) => [name, RESETS_TO_ZERO.test(name) ? "0" : name === "compression" ? "None" : "DEFAULT"]);
-  return Object.fromEntries([...set, ...reset]);
 }
 
 /** Plans a table that stays. All that can be is in one ALTER, which happens whole or not at all. */
@@ -407,37 +388,13 @@ export class TableAlteration {
     return { drops, adds, after };
   }
 
-  #tableActions(): Ddl.AlterAction[] {
-    const { from, to } = this.pair;
-    const partitioned = this.#unpartitions ? undefined : from.partitionBy;
-    const options: Ddl.Option[] = [
-      ...optionNodes(changedOptions(from.options, to.options)) ?? [],
-      ...from.comment === to.comment ? [] : [{ name: "comment", value: to.comment ?? "" }],
-      // A partitioned table cannot stay in the system tablespace.
-      ...from.tablespace === to.tablespace &&
-          (partitioned || !to.partitionBy || this.context.facts.isMariaDb)
-        ? []
-        : [{
-          name: "tablespace",
-          value: { sql: this.context.ddl.name(to.tablespace ?? "innodb_file_per_table") },
-        }],
-    ];
-    const partitioning: Ddl.AlterAction = to.partitionBy === undefined
-      ? { kind: "remove_partitioning" }
-      : { kind: "partition_by", partitioning: raw(to.partitionBy) };
-    return [
-      ...options.length > 0 ? [{ kind: "set_options" as const, options }] : [],
-      ...partitioned === to.partitionBy ? [] : [partitioning],
-    ];
-  }
-
   /** The steps after the renames. Foreign keys are not among them. */
   steps(): DraftStep[] {
     const { from, to, columns, indexes } = this.pair;
     const { preflight, facts } = this.context;
     const { actions, moved } = this.#columnActions();
     const { drops, adds, after } = this.#keyActions();
-    const settings = this.#tableActions();
+    const settings = settingActions(this.pair, this.#unpartitions, this.context);
     const parts = [
       ...this.pair.constraints.filter((it) => (it.to ?? it.from).kind !== "foreign"),
       ...indexes,

@@ -1,14 +1,15 @@
-import { either, type Pair, type ViewPair } from "../../../statement/compare/pairs.ts";
+import { either, isKept, type Pair, type ViewPair } from "../../../statement/compare/pairs.ts";
 import { mentionsColumn } from "../../../statement/compare/sql_text.ts";
 import { postgres } from "../../../statement/dialects/postgres.ts";
 import type { SqlObject, View } from "../../../statement/schema/model.ts";
 import { keyOf, labelOf } from "../../../statement/schema/names.ts";
 import { createViewNode, objectName } from "../../../statement/schema/to_ddl.ts";
+import { GdaError } from "../../../utils/errors.ts";
 import { formerName } from "../../common/schema/ddl.ts";
 import type { DraftStep } from "../../migrator.ts";
 import { accessSteps, attachmentSteps } from "./access.ts";
 import { commentSteps, type Context, memberOf, risking, step } from "./context.ts";
-import { namesOfObject, textMentions } from "./impact.ts";
+import { holderMentions, namesOfObject, textMentions } from "./impact.ts";
 import { partUnits } from "./key_steps.ts";
 import { ddl } from "./names.ts";
 import { relation, type Unit } from "./order.ts";
@@ -103,6 +104,21 @@ function dropUnit(pair: Pair<SqlObject>, from: SqlObject, context: Context): Uni
   const lost = from.kind === "policy" && !pair.to && !ownerGoes;
   const reason = `drop ${from.kind} ${from.name}${pair.to ? " to make it again" : ""}`;
   const { type, ...reference } = referenceTo(from);
+  const holder = from.kind === "range" && pair.to &&
+    context.diff.tables.find(({ columns }) =>
+      columns.filter(isKept).some((it) =>
+        holderMentions(it.from).some((name) => keyOf(name) === keyOf(from))
+      )
+    );
+  if (holder) {
+    throw new GdaError(
+      "unsupported",
+      `Cannot change the range type "${labelOf(from)}" while "${
+        labelOf(either(holder))
+      }" has a column of it. ` +
+        "Declare the new one under another name, and give the column that type",
+    );
+  }
   if (from.kind === "collation" && pair.to) {
     // It lives on under another name until its columns have been converted.
     const old = context.aside(from);

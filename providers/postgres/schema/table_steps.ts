@@ -1,10 +1,10 @@
-import type { Mention } from "../../../statement/compare/mentions.ts";
+import { inDependencyOrder, type Mention } from "../../../statement/compare/mentions.ts";
 import { isKept, type KeptTable, type TablePair } from "../../../statement/compare/pairs.ts";
 import { mapTableSql, sqlIn } from "../../../statement/compare/sql_sites.ts";
 import type * as Ddl from "../../../statement/ddl/nodes.ts";
 import { postgres } from "../../../statement/dialects/postgres.ts";
 import type { Constraint, QualifiedName, Table } from "../../../statement/schema/model.ts";
-import { keyOf, labelOf } from "../../../statement/schema/names.ts";
+import { byKey, keyOf, labelOf } from "../../../statement/schema/names.ts";
 import {
   constraintNode,
   createTableNode,
@@ -95,15 +95,13 @@ function settingSteps(from: Partial<Table>, to: Table, created: boolean): DraftS
     ];
   };
   const rewriting = risking("rewrites_table", "blocks_writes");
-  const logging = to.unlogged ? "set unlogged" : "set logged";
+
   return [
     ...created ? [] : [
       ...parameterChanges(from.options, to.options).map((action) =>
         alter(`change the options of ${to.name}`, action)
       ),
-      ...from.unlogged === to.unlogged
-        ? []
-        : [alter(logging, { kind: "switch", to: logging }, rewriting)],
+
       ...from.tablespace === to.tablespace ? [] : [
         alter(
           `move ${to.name}`,
@@ -249,7 +247,39 @@ function lostSecurity({ from, to }: KeptTable): Unit {
   return { phase: "attached", steps: steps.filter(({ losses }) => losses) };
 }
 
+/** A logged table cannot refer to an unlogged one at any moment. */
+function loggingUnits({ diff, impact }: Context): Unit[] {
+  const switched = byKey(
+    diff.tables.filter(isKept).filter((pair) =>
+      !impact.isDropped(pair) && pair.from.unlogged !== pair.to.unlogged
+    ).map(({ to }) => to),
+  );
+  const parentsFirst = inDependencyOrder(
+    switched.values(),
+    ({ constraints }) =>
+      constraints.flatMap((each) =>
+        each.kind === "foreign" && switched.get(keyOf(each.table)) || []
+      ),
+  );
+  const steps = (to: "set logged" | "set unlogged", tables: Table[]): DraftStep[] =>
+    tables.map((table) =>
+      step(
+        table,
+        to,
+        ddl.alter("table", table, { kind: "switch", to }),
+        risking("rewrites_table", "blocks_writes"),
+      )
+    );
+  return [
+    { phase: "keys", steps: steps("set logged", parentsFirst.filter((it) => !it.unlogged)) },
+    {
+      phase: "keys",
+      steps: steps("set unlogged", parentsFirst.filter((it) => it.unlogged).reverse()),
+    },
+  ];
+}
+
 /** The steps for tables and their columns. Parents come before their children. */
 export function tableUnits(context: Context): Unit[] {
-  return context.byDepth().flatMap((pair) => unitsOf(pair, context));
+  return [...context.byDepth().flatMap((pair) => unitsOf(pair, context)), ...loggingUnits(context)];
 }
