@@ -51,7 +51,7 @@ function kindOf(cell: unknown, marks: readonly ("." | ",")[]): TypeKind {
   const { text } = cell;
   if (text[0] === '"') return match(STAMPS, JSON.parse(text)) ?? "text";
   if (text[0] === "{" || text[0] === "[") return taggedBytes(JSON.parse(text)) ? "binary" : "json";
-  return match(NUMBERS, text) ?? "decimal";
+  return match(NUMBERS, text.replace(/(?<=\d)e\+?(?=\d)/i, "e+")) ?? "decimal";
 }
 
 /** A file's named columns, with a kind that holds all of the sample's cells where it states none. */

@@ -1,7 +1,7 @@
 /** A schema model, arranged for looking up what a statement names. */
 
 import type { Name, ObjectName } from "../ddl/nodes.ts";
-import { type Dialect, mariadb, mysql, plainDialect } from "../dialects/mod.ts";
+import { type Dialect, mariadb, mysql } from "../dialects/mod.ts";
 import { tokenize } from "../lexer/lexer.ts";
 import type { Column, ColumnType, QualifiedName, SchemaModel, Table } from "../schema/model.ts";
 import type { SqlObject, UserType, View } from "../schema/model.ts";

@@ -206,6 +206,7 @@ Deno.test("a file with no table to go by keeps its header, rows and types", asyn
   const alone = async (text) => [...await DataArray.fromFile(bytes(text))];
   equal(await alone("v\n1,5\n2,5\n"), [{ v: "1.5" }, { v: "2.5" }]);
   equal(await alone("v\n0.5\n1e-05\n"), [{ v: 0.5 }, { v: 1e-5 }]);
+  equal(await alone('{"v": 1e300}'), [{ v: 1e300 }]);
   await rejectsWith("invalid_value", alone("v\n03/04/2025\n"), "--date-order");
 });
 
