@@ -137,6 +137,17 @@ function explain(endpoint: Endpoint, error: unknown): GdaError {
     new GdaError(code, `Cannot connect to ${place}: ${reason}`, { cause });
 }
 
+/** Waits for a step of opening a session. A driver's own limit ends when the login does. */
+export async function within(timeout: number, step: Promise<void>): Promise<void> {
+  const late = Promise.withResolvers<never>();
+  const timer = setTimeout(() => late.reject(new Error(`no answer in ${timeout} ms`)), timeout);
+  try {
+    await Promise.race([step, late.promise]);
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
 async function started(
   session: NetworkSession,
   timeout: number,

@@ -1,7 +1,7 @@
 import { postgres } from "../../statement/dialects/postgres.ts";
 import { splitScript } from "../../statement/split_script.ts";
 import { GdaError } from "../../utils/errors.ts";
-import { type Endpoint, noTls } from "../common/network.ts";
+import { type Endpoint, noTls, within } from "../common/network.ts";
 import type { RawRow } from "../common/rows.ts";
 import { unbindable } from "../common/text.ts";
 import { tokensOf } from "../requests.ts";
@@ -221,7 +221,10 @@ export function providerOn(Class: unknown): Provider {
       await postgresConnector(address, options, async (endpoint, login, listener) => {
         const open = () => openClient(Class as ClientClass, endpoint, login);
         const wire = new DbPostgres(await open(), open, listener);
-        await wire.readParameters();
+        await within(endpoint.timeout, wire.readParameters()).catch(async (error) => {
+          await wire.close();
+          throw error;
+        });
         return wire;
       }),
   };

@@ -1,7 +1,7 @@
 import postgres from "postgres";
 import { GdaError, messageOf } from "../../utils/errors.ts";
 import { Handoff } from "../common/handoff.ts";
-import { type Endpoint, nodeTls, noTls } from "../common/network.ts";
+import { type Endpoint, nodeTls, noTls, within } from "../common/network.ts";
 import type { RawRow } from "../common/rows.ts";
 import type { SessionListener } from "../types.ts";
 import { cancelSocket } from "./cancel_socket.ts";
@@ -230,7 +230,7 @@ export async function openWire(
 ): Promise<Wire> {
   const wire = new PostgresJs(endpoint, login, listener);
   try {
-    await wire.start(endpoint);
+    await within(endpoint.timeout, wire.start(endpoint));
     return wire;
   } catch (cause) {
     await wire.close();

@@ -19,6 +19,18 @@ engineTest("with one host, db.replica reads from it, and closes with it", async 
   equal(await value(replica, "SELECT n FROM t"), 1);
 });
 
+engineTest("a server that goes silent at any point of opening fails in time", async (url) => {
+  let left = Infinity;
+  await using proxy = await startProxy(url, (_, link) => --left === 0 && link.stall());
+  for (let silentAt = 1, opened = false; !opened; silentAt++) {
+    left = silentAt;
+    opened = await connect(proxy.url, { connectTimeout: 300 }).then(
+      (db) => db.close().then(() => true),
+      (error) => (equal(error.code, "connection_failed"), false),
+    );
+  }
+}, ["postgres", "mysql"]);
+
 Deno.test("two MySQL servers", async (t) => {
   const binary = binaries("mysql")[0];
   await using one = await startMysql({ binary });

@@ -1,4 +1,4 @@
-import { connect, Plan } from "../../mod.ts";
+import { connect, defineCatalog, Plan } from "../../mod.ts";
 import { after, before, holds, rowsOf } from "../faults/shop.ts";
 import { equal, rejects, rejectsWith } from "../support/assert.ts";
 import { engineTest } from "../support/engines.ts";
@@ -35,3 +35,12 @@ engineTest("a saved plan ends after a stop at any step, and only once", async (_
     equal((await apply()).steps, []);
   }
 }, ["postgres", "mysql"]);
+
+engineTest("an online step may take longer than a transaction may wait on itself", async (url) => {
+  await using db = await connect(url);
+  await db.executeScript("CREATE TABLE t (id integer); INSERT INTO t VALUES (1)");
+  const slow = { type: "text", notNull: true, fill: "CAST(pg_sleep(4.2) AS text)" };
+  const catalog = defineCatalog({ tables: { t: { columns: { id: { type: "integer" }, slow } } } });
+  await catalog.migrate(db, { online: true, preflight: false });
+  equal((await db.query("SELECT * FROM t")).rows, [{ id: 1, slow: "" }]);
+}, ["postgres"]);

@@ -70,6 +70,27 @@ async function locked<T>(
   return result;
 }
 
+/**
+ * Runs work on other sessions while one holds the lock. It runs outside that transaction's
+ * callback, where a long statement would be taken for one that waits on the transaction.
+ */
+async function whileLocked<T>(
+  keeper: Executor,
+  settings: MigrationSettings,
+  work: () => Promise<T>,
+): Promise<T> {
+  const [taken, finished] = [Promise.withResolvers<void>(), Promise.withResolvers<void>()];
+  const holding = locked(keeper, settings, () => (taken.resolve(), finished.promise));
+  await Promise.race([taken.promise, holding]);
+  try {
+    return await work();
+  } finally {
+    finished.resolve();
+    // That transaction wrote nothing, and a lost session has let go of the lock by itself.
+    await holding.catch(() => {});
+  }
+}
+
 /** One transaction that holds the lock; or, online, a second session that holds it meanwhile. */
 export async function exclusive<T>(
   db: Executor,
@@ -96,7 +117,7 @@ export async function exclusive<T>(
   const shared = await keeper.transaction(async (held) =>
     await backend(held) === await backend(session)
   );
-  if (!shared) return await locked(keeper, settings, () => work(bench));
+  if (!shared) return await whileLocked(keeper, settings, () => work(bench));
   // The caller reserved this session, so it is the only one and can hold the lock itself.
   await waitForTurn(settings, () => tryLock(session, "pg_try_advisory_lock"));
   try {
