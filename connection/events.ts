@@ -22,6 +22,10 @@ const CREDENTIAL = /\bpassword\b|_password\b|\bidentified\b/i;
 function secretStart(sql: string): number {
   const named = sql.search(CREDENTIAL);
   if (named === -1) return -1;
+  // In a statement about an account, a password may lack its quotes by mistake.
+  const bare = /^\s*((CREATE|ALTER)\s+(OR\s+REPLACE\s+)?(USER|ROLE)|GRANT)\b/i.test(sql) &&
+    /^(password|identified\s+by)\s+/i.exec(sql.slice(named));
+  if (bare) return named + bare[0].length;
   // The word may itself be in a string, as in a connection string.
   const quote = sql.slice(named).search(/['"]|\$\w*\$|=\s*[^\s$?:#'"]/);
   return quote === -1 ? -1 : named + quote;

@@ -257,7 +257,9 @@ export class PostgresSession implements NetworkSession {
     }
     // A kept statement fails after a schema change, which only outside a transaction does no harm.
     // It also keeps the types that were inferred, which could convert a value that it writes.
+    // Text with an offset would lose it if it were still taken for a timestamp with no zone.
     const keep = !this.#pooled && this.state === "idle" && !this.#irreversible &&
+      !oids.some((oid, at) => oid === OID.unknown && ZONED.test(texts[at] ?? "")) &&
       (reads || (COUNTED.has(keywords[0]) && !oids.includes(OID.unknown)));
     const text = keep && this.#generation > 0 ? `${sql}\n-- ${this.#generation}` : sql;
     return {
@@ -367,6 +369,8 @@ export class PostgresSession implements NetworkSession {
     );
   }
 }
+
+const ZONED = /^\d{4}-\d\d-\d\d[ T][\d:.]+ ?[-+A-Za-z]/;
 
 function isStalePlan(error: unknown): boolean {
   return ((error as GdaError).cause as ServerError | undefined)?.routine ===

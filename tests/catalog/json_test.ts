@@ -32,7 +32,7 @@ Deno.test("a JSON error gives the line and column", () => {
       ["syntax_error", '{ "name": "c", }', 16, "expected a key in double quotes"],
       ["syntax_error", '{ "name": "c", "name": "d" }', 16, "given twice"],
       ["syntax_error", '{ "name": "c\\q" }', 11, "unknown escape"],
-      ["syntax_error", "[".repeat(100), 62, "nested deeper"],
+      ["limit_exceeded", "[".repeat(100), 62, "nested deeper"],
     ] as const
   ) {
     const text = `{ "tables": [{ "name": "t", "columns": [\r\n${column}\r\n] }] }`;

@@ -38,12 +38,13 @@ Deno.test("each spelling that pull or convert writes describes the same database
   equal(await codeOf("plan", url, url), 0);
 });
 
-Deno.test("a saved plan is applied once", async () => {
+Deno.test("a saved plan is applied, and refused once the database has changed", async () => {
   await using folder = await tempFolder();
   const [url, file] = [`sqlite:${folder.path}/shop.db`, `${folder.path}/release.sql`];
   await gda(["apply", url, FIRST]);
   equal(await codeOf("plan", url, SECOND, "-o", file), 2);
   equal((await gda(["apply", file], { env: { DATABASE_URL: url } })).code, 0);
+  await gda(["sql", url, "DROP VIEW bargain"]);
   match(`${await codeOf("apply", url, file)}`, /has changed since/);
 });
 

@@ -212,3 +212,16 @@ test("set_config does not reach the session's next owner", async (db) => {
   await db.transaction((tx) => tx.query("SELECT set_config('app.tenant', lower('7'), false)"));
   equal(await row(db, "SELECT current_setting('app.tenant', true)"), [""]);
 });
+
+engineTest("a text's offset counts once its column has gained a time zone", async (url) => {
+  await using db = await connect(url, { pool: { max: 1 } });
+  await using other = await connect(url);
+  await db.executeScript(
+    "CREATE TABLE t (at timestamp); INSERT INTO t VALUES ('2020-01-01 10:00')",
+  );
+  const found = async () =>
+    (await db.query("SELECT 1 FROM t WHERE at = $1", ["2020-01-01 12:00+02"])).rows.length;
+  equal([await found(), await found()], [0, 0]);
+  await other.execute("ALTER TABLE t ALTER at TYPE timestamptz");
+  equal(await found(), 1);
+}, ["postgres"]);
