@@ -1,14 +1,17 @@
 /**
- * `deno run -A bench/copy.ts [memory|speed]`: the peak memory of `gda copy` for 500,000 and for
- * 5 million rows, and its time from SQLite to PostgreSQL beside `pgloader`'s. Exits 1 if a target
- * is missed. It starts a PostgreSQL server of its own.
+ * `bench/copy.ts [speed|memory]`: the time of a copy from SQLite to PostgreSQL beside `pgloader`'s,
+ * and its peak memory for 5 million rows beside 500,000.
  *
  * @module
  */
 
-import { resourceUsage } from "node:process";
-import { connect, copyDatabase } from "../mod.ts";
+import { connect } from "../connect.ts";
+import { equal } from "../tests/support/assert.ts";
+import { locate } from "../tests/support/servers/binaries.ts";
 import { startPostgres } from "../tests/support/servers/mod.ts";
+import { run } from "../tests/support/servers/process.ts";
+import { inTurn, megabytes, report } from "./measure.ts";
+import { scratchFolder, script } from "./processes.ts";
 
 const fill = (rows: number): string => `
   CREATE TABLE sale (id INTEGER PRIMARY KEY, customer INTEGER NOT NULL, item TEXT,
@@ -18,92 +21,72 @@ const fill = (rows: number): string => `
     datetime(1600000000 + i, 'unixepoch') FROM s;
   CREATE INDEX by_customer ON sale (customer);`;
 
-/** One copy, in a process of its own. Prints its peak in MB, and the time that verifying took. */
-async function copyOnce(fromUrl: string, toUrl: string): Promise<void> {
-  await using from = await connect(fromUrl);
-  await using to = await connect(toUrl);
-  let verifying: number | undefined;
-  await copyDatabase(from, to, {
-    onProgress: ({ stage }) => verifying ??= stage === "verify" ? performance.now() : undefined,
-  });
-  const verifyMs = performance.now() - verifying!;
-  console.log(JSON.stringify({ peak: resourceUsage().maxRSS / 1024, verifyMs }));
+await using folder = await scratchFolder();
+await using server = await startPostgres({ settings: { autovacuum: "off", max_wal_size: "4GB" } });
+await using admin = await connect(server.url);
+let made = 0;
+
+async function emptyTarget(): Promise<string> {
+  await admin.execute(`CREATE DATABASE copy_${++made}`);
+  return new URL(`/copy_${made}`, server.url).href;
 }
 
-async function timed(command: string, ...args: string[]): Promise<{ ms: number; out: string }> {
-  const start = performance.now();
-  const { success, stdout } = await new Deno.Command(command, { args, stderr: "inherit" }).output();
-  if (!success) throw new Error(`${command} failed`);
-  return { ms: performance.now() - start, out: new TextDecoder().decode(stdout) };
+async function filledFile(rows: number): Promise<string> {
+  await using db = await connect(`sqlite:${folder.path}/${rows}.db`);
+  await db.executeScript(fill(rows));
+  return `${folder.path}/${rows}.db`;
 }
 
-async function ours(from: string, to: string) {
-  const { ms, out } = await timed(Deno.execPath(), "run", "-A", import.meta.url, "once", from, to);
-  return { ms, ...JSON.parse(out) as { peak: number; verifyMs: number } };
+async function copy(from: string, to: string): Promise<{ peak: number; verifyMs: number }> {
+  return JSON.parse(await run(script("programs/copy_once.ts", from, to)));
 }
 
-async function measure(only: string | undefined): Promise<boolean> {
-  await using stack = new AsyncDisposableStack();
-  const folder = await Deno.makeTempDir({ prefix: "gda_bench_" });
-  stack.defer(() => Deno.remove(folder, { recursive: true }));
-  const server = stack.use(await startPostgres());
-  const admin = stack.use(await connect(server.url));
-  let made = 0;
-  const empty = async (): Promise<string> => {
-    await admin.execute(`CREATE DATABASE copy_${++made}`);
-    return new URL(`/copy_${made}`, server.url).href;
-  };
-  const source = async (rows: number): Promise<string> => {
-    await using db = await connect(`sqlite:${folder}/${rows}.db`);
-    await db.executeScript(fill(rows));
-    return `${folder}/${rows}.db`;
-  };
-  let met = true;
-
-  if (only !== "speed") {
-    const peaks: number[][] = [[], []];
-    for (const rows of [500_000, 5_000_000]) {
-      const middle = await empty();
-      peaks[0].push((await ours(`sqlite:${await source(rows)}`, middle)).peak);
-      peaks[1].push((await ours(middle, `sqlite:${folder}/back_${rows}.db`)).peak);
-    }
-    for (const [at, way] of ["SQLite to PostgreSQL", "PostgreSQL to SQLite"].entries()) {
-      const [small, large] = peaks[at];
-      console.log(
-        `${way}: ${small.toFixed(0)} MB for 500,000 rows, ${large.toFixed(0)} MB for 5 million ` +
-          `(${(large / small).toFixed(2)}×; the targets are 300 MB and 1.3×)`,
-      );
-      met &&= large < 300 && large <= small * 1.3;
-    }
-  }
-
-  if (only !== "memory") {
-    const file = await source(1_000_000);
-    const summary = async (url: string): Promise<string> => {
-      await using db = await connect(url);
-      const sql = `SELECT count(*), sum(customer), sum(price)::numeric(20,2), max(item) FROM sale`;
-      return `${(await db.query(sql, undefined, { rows: "array" })).rows}`;
-    };
-    const best = { gda: Infinity, verified: Infinity, pgloader: Infinity };
-    for (let round = 0; round < 2; round++) {
-      const [a, b] = [await empty(), await empty()];
-      const { ms, verifyMs } = await ours(`sqlite:${file}`, a);
-      const peer = await timed("pgloader", "--root-dir", `${folder}/`, `sqlite://${file}`, b);
-      if (await summary(a) !== await summary(b)) throw new Error("The two copies differ");
-      best.gda = Math.min(best.gda, ms - verifyMs);
-      best.verified = Math.min(best.verified, ms);
-      best.pgloader = Math.min(best.pgloader, peer.ms);
-    }
-    const figure = (ms: number) =>
-      `${(ms / 1000).toFixed(1)} s (${(ms / best.pgloader).toFixed(2)}×)`;
-    console.log(
-      `1 million rows, SQLite to PostgreSQL: pgloader ${figure(best.pgloader)}, ` +
-        `gda ${figure(best.gda)}, with verification ${figure(best.verified)}`,
+async function measureSpeed(): Promise<void> {
+  const [pgloader] = locate("pgloader");
+  if (!pgloader) throw new Error("Cannot find pgloader. On Debian: apt-get install pgloader");
+  const file = await filledFile(1_000_000);
+  let stored: unknown;
+  const timed = (work: (target: string) => Promise<unknown>) => async () => {
+    const target = await emptyTarget();
+    const start = performance.now();
+    await work(target);
+    const taken = performance.now() - start;
+    await using db = await connect(target);
+    const { rows } = await db.query(
+      `SELECT count(*), sum(hashtext(concat_ws(',', id, customer, item,
+      price::numeric(10,2), weight::float4, sold_at::timestamp))) FROM sale`,
     );
-    met &&= best.gda <= best.pgloader;
-  }
-  return met;
+    equal(rows[0].count, 1_000_000);
+    equal(rows, stored ??= rows, "The two copies differ");
+    return taken;
+  };
+  const verifying: number[] = [];
+  const { whole, peer } = await inTurn({
+    whole: timed(async (to) => verifying.push((await copy(`sqlite:${file}`, to)).verifyMs)),
+    peer: timed((to) => run([pgloader, "--root-dir", `${folder.path}/`, `sqlite://${file}`, to])),
+  }, { warmUp: 0, rounds: 3 });
+  report("Copy 1 million rows from SQLite to PostgreSQL, verification aside", {
+    "gda": whole.map((taken, round) => taken - verifying[round]),
+    "pgloader": peer,
+    "gda, with verification": whole,
+  }, { "pgloader": 1 });
 }
 
-if (Deno.args[0] === "once") await copyOnce(Deno.args[1], Deno.args[2]);
-else Deno.exit(await measure(Deno.args[0]) ? 0 : 1);
+async function peaksFor(rows: number): Promise<number[]> {
+  const middle = await emptyTarget();
+  const there = await copy(`sqlite:${await filledFile(rows)}`, middle);
+  const back = await copy(middle, `sqlite:${folder.path}/back_${rows}.db`);
+  return [there.peak, back.peak];
+}
+
+async function measureMemory(): Promise<void> {
+  const [small, large] = [await peaksFor(500_000), await peaksFor(5_000_000)];
+  for (const [at, way] of ["SQLite to PostgreSQL", "PostgreSQL to SQLite"].entries()) {
+    const peaks = { "gda": [large[at]], "gda, 500,000 rows": [small[at]], "the limit": [300] };
+    const targets = { "gda, 500,000 rows": 1.3, "the limit": 1 };
+    report(`Peak memory to copy 5 million rows from ${way}`, peaks, targets, megabytes);
+  }
+}
+
+if (Deno.args[0] !== "memory") await measureSpeed();
+if (Deno.args[0] !== "speed") await measureMemory();

@@ -23,13 +23,11 @@ async function measure(label: string, url: string): Promise<void> {
     equal(sum, count * (count - 1) / 2);
     return peak;
   };
-  const samples = await inTurn(
-    { "gda": peak(10_000_000), "gda, 1 million rows": peak(1_000_000) },
-    {
-      warmUp: 0,
-      rounds: 1,
-    },
-  );
+  const samples = await inTurn({
+    "gda": peak(10_000_000),
+    "gda, 1 million rows": peak(1_000_000),
+    "gda, 3 million rows": peak(3_000_000),
+  }, { warmUp: 0, rounds: 1 });
   const work = `${label}, peak memory to stream 10 million rows`;
   report(work, samples, { "gda, 1 million rows": 1.2 }, megabytes);
 }

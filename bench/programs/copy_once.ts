@@ -1,0 +1,13 @@
+// A whole program: it copies one URL to another, and prints its peak memory and its time verifying.
+
+import { resourceUsage } from "node:process";
+import { connect, copyDatabase } from "../../mod.ts";
+
+await using from = await connect(Deno.args[0]);
+await using to = await connect(Deno.args[1]);
+let verifying: number | undefined;
+await copyDatabase(from, to, {
+  onProgress: ({ stage }) => verifying ??= stage === "verify" ? performance.now() : undefined,
+});
+const verifyMs = performance.now() - verifying!;
+console.log(JSON.stringify({ peak: resourceUsage().maxRSS / 1024, verifyMs }));
