@@ -62,7 +62,7 @@ const KEPT_STATEMENTS = 100;
 // Outside strict mode the server cuts and rounds values with only a warning.
 const SETUP = `SET NAMES utf8mb4, time_zone = '+00:00', autocommit = 1, completion_type = 0,
   sql_select_limit = 18446744073709551615, net_write_timeout = 3600,
-  sql_mode = IF(@@sql_mode LIKE '%STRICT%', @@sql_mode,
+  sql_mode = IF(@@sql_mode LIKE '%STRICT_ALL%', @@sql_mode,
     CONCAT_WS(',', NULLIF(@@sql_mode, ''), 'STRICT_ALL_TABLES'))`;
 
 /** Tells one run of one server from all others. UUID_SHORT begins with the time of its start. */

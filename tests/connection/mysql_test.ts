@@ -146,3 +146,10 @@ test("text is not converted to the type that its column once had", async (db) =>
   await db.insertRow("t", { n: "007", d: "2020-1-2" });
   equal(await value(db, "SELECT MIN(CONCAT(n, ' ', d)) FROM t"), "007 2020-1-2");
 });
+
+engineTest("a table that cannot roll back refuses a long value in any row", async (url) => {
+  await using db = await connect(url);
+  await db.execute("CREATE TABLE t (a varchar(2)) ENGINE = MyISAM");
+  await rejectsWith("invalid_value", db.insertMany("t", [{ a: "ok" }, { a: "long" }]));
+  equal((await db.query("SELECT a FROM t")).rows, [{ a: "ok" }]);
+}, ["mysql"]);
