@@ -17,7 +17,7 @@ export interface Fault {
 
 interface Origin {
   readonly self: Place | undefined;
-  readonly fields: Map<string | number, Place>;
+  readonly fields: { get(field: string | number): Place | undefined } | undefined;
 }
 
 // Kept beside the model, so that two readings of one catalog are equal.
@@ -34,7 +34,7 @@ function isPath(place: Place): place is Path {
 export function setPlace<T extends object>(
   record: T,
   self: Place | undefined,
-  fields: Origin["fields"] = new Map(),
+  fields?: Origin["fields"],
 ): T {
   origins.set(record, { self, fields });
   return record;
@@ -51,7 +51,7 @@ export function copyPlace<T extends object>(from: object, to: T): T {
 export function placeOf(record: object, field?: string | number): Place | undefined {
   const origin = origins.get(record);
   if (field === undefined || origin?.self === undefined) return origin?.self;
-  return origin.fields.get(field) ?? (isPath(origin.self) ? [...origin.self, field] : origin.self);
+  return origin.fields?.get(field) ?? (isPath(origin.self) ? [...origin.self, field] : origin.self);
 }
 
 function formatPath(path: Path): string {

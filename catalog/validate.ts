@@ -9,6 +9,7 @@ import type * as model from "../statement/schema/model.ts";
 import { isKey, keyOf, labelOf } from "../statement/schema/names.ts";
 import { columnTypeOf } from "../statement/schema/types.ts";
 import { GdaError } from "../utils/errors.ts";
+import { memoized } from "../utils/memo.ts";
 import { didYouMean } from "../utils/suggest.ts";
 import { isInteger } from "../utils/values.ts";
 import { Directory, type Names } from "./directory.ts";
@@ -22,7 +23,7 @@ const MAX_FAULTS = 100;
 type Named = { readonly schema?: string; readonly name?: string; readonly renamedFrom?: string };
 
 /** Why some SQL would spill out of the clause that it is put in, if it would. */
-function spillOf(sql: string, dialect: Dialect): string | undefined {
+const spillOf = memoized((sql, dialect: Dialect): string | undefined => {
   let depth = 0;
   try {
     const tokens = tokenize(sql, dialect, { parameters: false });
@@ -37,7 +38,7 @@ function spillOf(sql: string, dialect: Dialect): string | undefined {
     throw error;
   }
   return depth === 0 ? undefined : "its parentheses do not match";
-}
+});
 
 class Validator {
   readonly faults: Fault[] = [];

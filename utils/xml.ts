@@ -6,7 +6,7 @@ import { EntityError, entityResolver, finishAttribute, finishText } from "./xml_
 export { writeXml } from "./xml_write.ts";
 export type { WriteXmlOptions, XmlInput } from "./xml_write.ts";
 
-/** A parsed element, as plain data. */
+/** A parsed element. */
 export interface XmlElement {
   /** The name, with any prefix. */
   readonly name: string;
@@ -107,6 +107,46 @@ function put<T>(record: Record<string, T>, name: string, value: T): void {
 
 const ATTRIBUTE = /([ \t\n]+)([^ \t\n=]+)[ \t\n]*=[ \t\n]*(?:"[^"]*"|'[^']*')/y;
 
+interface Document {
+  readonly text: string;
+  readonly locate: (offset: number) => Position;
+}
+
+/** An element whose positions are worked out when they are asked for, which is mostly never. */
+class Parsed implements XmlElement {
+  readonly #start: number;
+  readonly #document: Document;
+  #attributePositions: Record<string, Position> | undefined;
+
+  constructor(
+    readonly name: string,
+    readonly attributes: XmlElement["attributes"],
+    readonly children: XmlElement["children"],
+    readonly text: string,
+    start: number,
+    document: Document,
+  ) {
+    this.#start = start;
+    this.#document = document;
+  }
+
+  get position(): Position {
+    return this.#document.locate(this.#start);
+  }
+
+  get attributePositions(): Record<string, Position> {
+    if (this.#attributePositions) return this.#attributePositions;
+    const { text, locate } = this.#document;
+    const positions: Record<string, Position> = {};
+    ATTRIBUTE.lastIndex = this.#start + 1 + this.name.length;
+    for (const _ in this.attributes) {
+      const found = ATTRIBUTE.exec(text)!;
+      put(positions, found[2], locate(found.index + found[1].length));
+    }
+    return this.#attributePositions = positions;
+  }
+}
+
 /**
  * Parses a document and returns its root. A DOCTYPE is read only for the text entities that it
  * declares itself: nothing outside the text is ever loaded.
@@ -135,20 +175,16 @@ export function parseXml(source: string, file?: string, limits: XmlLimits = {}):
   const skipped = /^[ \t\n]+(?=<\?xml\s)/.exec(text)?.[0].length ?? 0;
   const body = text.slice(skipped);
 
+  const document = { text, locate };
   let hasEntities = false;
 
   function convert(node: library.XmlElement, depth: number): XmlElement {
     const start = node.start + skipped;
     if (depth > maxDepth) throw errorAt("limit_exceeded", start, tooDeep);
     const attributes: Record<string, string> = {};
-    const attributePositions: Record<string, Position> = {};
-    ATTRIBUTE.lastIndex = start + 1 + node.name.length;
-    for (const _ in node.attributes) {
-      const found = ATTRIBUTE.exec(text)!;
-      const name = found[2];
+    for (const name in node.attributes) {
       const value = node.attributes[name];
       put(attributes, name, hasEntities ? finishAttribute(value) : value);
-      put(attributePositions, name, locate(found.index + found[1].length));
     }
     const children: XmlElement[] = [];
     let own = "";
@@ -156,20 +192,20 @@ export function parseXml(source: string, file?: string, limits: XmlLimits = {}):
       if (child instanceof library.XmlElement) children.push(convert(child, depth + 1));
       else if (child instanceof library.XmlText) own += child.text;
     }
-    return {
-      name: node.name,
+    return new Parsed(
+      node.name,
       attributes,
       children,
-      text: hasEntities ? finishText(own) : own,
-      position: locate(start),
-      attributePositions,
-    };
+      hasEntities ? finishText(own) : own,
+      start,
+      document,
+    );
   }
 
   let refusal: EntityError | undefined;
   try {
     const resolve = entityResolver(body);
-    const document = library.parseXml(body, {
+    const { root } = library.parseXml(body, {
       includeOffsets: true,
       resolveUndefinedEntity(reference) {
         hasEntities = true;
@@ -183,7 +219,7 @@ export function parseXml(source: string, file?: string, limits: XmlLimits = {}):
         }
       },
     });
-    return convert(document.root!, 1);
+    return convert(root!, 1);
   } catch (cause) {
     if (cause instanceof library.XmlError) {
       const offset = skipped + codeUnitOffset(body, cause.pos);

@@ -3,7 +3,7 @@
 import type { ColumnType, SchemaModel } from "../../statement/schema/model.ts";
 import { compact } from "../../statement/schema/names.ts";
 import { parseXml } from "../../utils/xml.ts";
-import { fail, formatFault, placeOf, quote, setPlace } from "../places.ts";
+import { copyPlace, fail, formatFault, placeOf, quote, setPlace } from "../places.ts";
 import { readType, type TypeContext, typeContext } from "./column_types.ts";
 import { valueSql } from "./defaults.ts";
 import type { Draft } from "./fields.ts";
@@ -74,6 +74,11 @@ function finishForeignKey(key: Draft): Draft {
   return key;
 }
 
+/** A record that has had a field deleted is slow to read from then on, and a copy of it is not. */
+function renewed(record: Draft): Draft {
+  return copyPlace(record, { ...record });
+}
+
 function finishTable(table: Draft, context: TypeContext, notes: string[]): void {
   for (const column of table.columns) {
     expandSerial(column);
@@ -93,8 +98,10 @@ function finishTable(table: Draft, context: TypeContext, notes: string[]): void 
     // The DTD in libgda's manual allows it.
     else notes.push(formatFault({ place, message: "an <fkey> with no <fk_field> makes no key." }));
   }
-  table.constraints = constraints;
   table.indexes.forEach(finishParts);
+  table.columns = table.columns.map(renewed);
+  table.constraints = constraints.map(renewed);
+  table.indexes = table.indexes.map(renewed);
 }
 
 function finishView(view: Draft): void {

@@ -95,11 +95,14 @@ function unescape(value: string, place: Position): string {
   });
 }
 
-function readAttribute(name: string, value: string, field: Field, place: Position): unknown {
+function readAttribute(element: XmlElement, name: string, value: string, field: Field): unknown {
   if (field.is === "text") return value;
   const word = value.trim().toLowerCase();
   const refuse = (expected: string, hint = "") =>
-    fail(place, `expected ${expected} for ${name}, found ${quote(value)}.${hint}`);
+    fail(
+      element.attributePositions[name],
+      `expected ${expected} for ${name}, found ${quote(value)}.${hint}`,
+    );
   switch (field.is) {
     case "flag":
       if (/^(true|yes|1)$/.test(word)) return true;
@@ -137,25 +140,31 @@ function refuseUnknown(element: XmlElement, name: string, place: Position, layou
   fail(place, `unknown ${found} in <${element.name}>.${hint} Expected ${expected}.`);
 }
 
+/** Where the attribute, or the first child, that fills a field is. */
+function fieldPlace(element: XmlElement, layout: Layout, key: string | number): Place | undefined {
+  const name = Object.keys(element.attributes).find((it) => layout.attributes.get(it)?.key === key);
+  if (name !== undefined) return element.attributePositions[name];
+  return element.children.find((it) => layout.children.get(it.name)?.key === key)?.position;
+}
+
 /** Reads an element as a record, which remembers where each of its fields was. */
 export function readRecord(element: XmlElement, shape: Shape): Draft {
   const layout = layoutOf(shape);
-  const { attributes, attributePositions, position } = element;
-  const places = new Map<string | number, Place>();
+  const { attributes, position } = element;
+  const places = { get: (key: string | number) => fieldPlace(element, layout, key) };
   const record: Draft = setPlace(shape.kind ? { kind: shape.kind } : {}, position, places);
   const isEscaped = "escaped" in attributes &&
-    readAttribute("escaped", attributes.escaped, { is: "flag" }, attributePositions.escaped);
+    readAttribute(element, "escaped", attributes.escaped, { is: "flag" });
 
   for (const name in attributes) {
     const slot = layout.attributes.get(name);
     if (!slot && AMBIENT.test(name)) continue;
-    const raw = attributes[name];
-    const place = attributePositions[name];
     const { key, field } = slot ??
-      refuseUnknown(element, name, place, layout);
-    const value = readAttribute(name, isEscaped ? unescape(raw, place) : raw, field, place);
+      refuseUnknown(element, name, element.attributePositions[name], layout);
+    const raw = attributes[name];
+    const text = isEscaped ? unescape(raw, element.attributePositions[name]) : raw;
+    const value = readAttribute(element, name, text, field);
     if (value !== undefined) record[key] = value;
-    places.set(key, place);
   }
 
   const isExact = attributes["xml:space"] === "preserve";
@@ -166,13 +175,14 @@ export function readRecord(element: XmlElement, shape: Shape): Draft {
     fail(position, `expected no text directly inside <${element.name}>, found ${quote(own)}.`);
   }
 
+  let single: Set<string> | undefined;
   for (const child of element.children) {
     const { key, field, shape } = layout.children.get(child.name) ??
       refuseUnknown(element, child.name, child.position, layout);
-    if (!places.has(key)) places.set(key, child.position);
-    else if (field.is === "body" || field.is === "record") {
+    if (single?.has(key)) {
       fail(child.position, `expected one <${child.name}> in <${element.name}>, found a second.`);
     }
+    if (field.is === "body" || field.is === "record") (single ??= new Set()).add(key);
     const item = readRecord(child, shape!);
     if (field.is === "record") record[key] = item;
     else if (field.is === "list") (record[key] ??= []).push(item);

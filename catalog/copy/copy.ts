@@ -1,0 +1,185 @@
+import type { Baseline } from "../../providers/migrator.ts";
+import type { Executor } from "../../providers/types.ts";
+import { labelOf } from "../../statement/schema/names.ts";
+import { GdaError } from "../../utils/errors.ts";
+import { didYouMean } from "../../utils/suggest.ts";
+import { matcher, pulledModel } from "../plan/scope.ts";
+import { layOutAcross } from "./across.ts";
+import type { Checksum } from "./checksum.ts";
+import { copyRules } from "./engines/mod.ts";
+import type { Journal } from "./engines/rules.ts";
+import type { Layout, Remarks, Side } from "./layout.ts";
+import { prober } from "./probe.ts";
+import { copyRows } from "./rows.ts";
+import { clashes, reach, stagesOf, withoutShared } from "./stages.ts";
+import type { CopyOptions, CopyResult } from "./types.ts";
+import { checksumOf, verifyRows } from "./verify.ts";
+import { layOutWithin } from "./within.ts";
+
+async function inspect({ db }: Side): Promise<Baseline> {
+  const migrator = await db.provider.migrator();
+  return await migrator.read(db, (session) => migrator.inspect(session));
+}
+
+async function layOut(
+  source: Side,
+  target: Side,
+  existing: Baseline,
+  remarks: Remarks,
+  { schemas, exclude = [], types = {} }: CopyOptions,
+): Promise<Layout> {
+  const baseline = await inspect(source);
+  const { model: whole, defaultSchema, foreignSchemas = [], unmodelled = [] } = baseline;
+  const known = [defaultSchema, ...whole.schemas?.map(({ name }) => name) ?? []];
+  const stranger = schemas?.find((name) => !known.includes(name));
+  if (stranger !== undefined) {
+    const message = `Cannot copy schema "${stranger}": the source has none of that name.`;
+    throw new GdaError("invalid_argument", message + didYouMean(stranger, known));
+  }
+  const taken = schemas ??
+    known.filter((it) => it === defaultSchema || !foreignSchemas.includes(it));
+  const { model } = pulledModel(baseline, { schemas: taken, exclude });
+  await source.rules.pin?.(source.db, model.tables);
+  for (const name of schemas ? [] : known.filter((it) => !taken.includes(it))) {
+    remarks.notes.push(`Schema ${name} is the host's, and is left out`);
+  }
+  remarks.omitted.push(...await source.rules.uncopied?.(source.db) ?? []);
+  const isExcluded = matcher(exclude);
+  for (const it of unmodelled) {
+    if (!taken.includes(it.schema ?? defaultSchema) || [it.name, labelOf(it)].some(isExcluded)) {
+      continue;
+    }
+    remarks.omitted.push(`${it.kind} ${labelOf(it)}: a catalog cannot describe it`);
+  }
+
+  const [from, to] = [source.db.dialect, target.db.dialect];
+  const picked = from.name === to.name ? model : baseline.resolve(model, whole);
+  if (from.family !== to.family) {
+    const probe = prober(target.db, !target.rules.journal);
+    const crossing = { source, target, probe, ...remarks };
+    return await layOutAcross(crossing, { picked, whole }, existing, types);
+  }
+  if (Object.keys(types).length > 0) {
+    const message = "Cannot choose types in a copy within one engine, which keeps them all";
+    throw new GdaError("invalid_argument", message);
+  }
+  return await layOutWithin(source, target, { picked, whole }, remarks);
+}
+
+function refuseClashes(names: readonly string[]): never {
+  const more = names.length > 10 ? ` and ${names.length - 10} more` : "";
+  throw new GdaError(
+    "already_exists",
+    `Cannot copy: the target already has ${names.slice(0, 10).join(", ")}${more}. ` +
+      "A copy overwrites nothing: use an empty database, or leave them out with --exclude",
+  );
+}
+
+async function run(
+  source: Side,
+  target: Side,
+  journal: Journal | undefined,
+  options: CopyOptions,
+): Promise<CopyResult> {
+  const { signal, onProgress } = options;
+  const { db, rules } = target;
+  const loading = <T>(work: () => Promise<T>) => rules.loading?.(db, work) ?? work();
+  const remarks: Remarks = { omitted: [], notes: [] };
+  const existing = await inspect(target);
+  const layout = await loading(() => layOut(source, target, existing, remarks, options));
+  const { routes } = layout;
+  const sums: Checksum[] = [];
+  const verify = async (): Promise<CopyResult> => {
+    for (const [at, route] of routes.entries()) {
+      await verifyRows(source, target, route, sums[at], options);
+    }
+    const tables = routes.map((route, at) => (
+      { name: labelOf(route.source), rows: sums[at].rows, checksum: `${sums[at]}` }
+    ));
+    return { tables, rows: tables.reduce((all, { rows }) => all + rows, 0), ...remarks };
+  };
+
+  const taken = clashes(layout.model, existing);
+  if (taken.length > 0) {
+    const finished = journal?.finished ?? [];
+    const same = finished.length > 0 &&
+      routes.every(({ target }) => finished.includes(target.name));
+    if (!same) refuseClashes(taken);
+    // An earlier copy ended in its last moments. If it was of these rows, this one is done.
+    for (const route of routes) sums.push(await checksumOf(source, route, "source", signal));
+    return await verify().catch(() => refuseClashes(taken));
+  }
+  if (remarks.omitted.length > 0 && !options.skipUnsupported) {
+    throw new GdaError(
+      "unsupported",
+      `Cannot copy all of the source to ${db.dialect.name}, so nothing was copied. ` +
+        `With --skip-unsupported (skipUnsupported in code), the copy goes on without:` +
+        remarks.omitted.map((line) => `\n  ${line}`).join(""),
+    );
+  }
+  await options.onStart?.({ tables: routes.map((it) => labelOf(it.source)), ...remarks });
+
+  const model = withoutShared(layout.model, existing.model);
+  const { bare, keyed, whole } = stagesOf(model, target, journal?.mark);
+  onProgress?.({ stage: "create" });
+  await journal?.begin(model);
+  const { model: present } = journal ? await inspect(target) : existing;
+  await loading(async () => {
+    await reach(target, bare, present, signal);
+    for (const route of routes) sums.push(await copyRows(source, target, route, options));
+    onProgress?.({ stage: "index" });
+    await reach(target, keyed, present, signal);
+    await layout.advance();
+  });
+  // Triggers and routines remember the session's settings, so they are made under the usual ones.
+  if (whole !== keyed && whole.views.length + (whole.objects?.length ?? 0) > 0) {
+    await reach(target, whole, present, signal);
+  }
+  await rules.refresh?.(db, model.views.filter((it) => it.materialized && !it.unpopulated));
+  const result = await verify();
+  if (signal?.aborted) {
+    throw new GdaError("cancelled", "The copy was cancelled", { cause: signal.reason });
+  }
+  await loading(async () => await journal?.commit());
+  return result;
+}
+
+/** The work of `copyDatabase`. */
+export async function copy(
+  from: Executor,
+  to: Executor,
+  options: CopyOptions,
+): Promise<CopyResult> {
+  if (![from, to].every((db) => db?.provider) || from === to) {
+    const message = "Cannot copy: expected two different connections, as connect() gives";
+    throw new GdaError("invalid_argument", message);
+  }
+  const side = (db: Executor): Side => ({ db, rules: copyRules(db.dialect) });
+  const migrator = await to.provider.migrator();
+  const inspector = await from.provider.migrator();
+  const waits = {
+    lockTimeout: 10_000,
+    waitTimeout: 600_000,
+    online: false,
+    signal: options.signal,
+  };
+  const settings = side(from).rules.snapshotSettings;
+  const snapshot = { isolation: "repeatable read", readOnly: true, settings } as const;
+  return await migrator.exclusive(to, waits, async ({ session }) => {
+    const target = side(session);
+    const { rules } = target;
+    const open = () => rules.journal?.(session) ?? Promise.resolve(undefined);
+    const journal = await (rules.loading?.(session, open) ?? open());
+    try {
+      return await from.transaction(
+        // Reading as a migrator gives the session the string rules that a schema's SQL is in.
+        (held) => inspector.read(held, (reader) => run(side(reader), target, journal, options)),
+        from.inTransaction ? undefined : snapshot,
+      );
+    } catch (error) {
+      // If this fails too, the next copy does it.
+      await journal?.undo().catch(() => {});
+      throw error;
+    }
+  });
+}
