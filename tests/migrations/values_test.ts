@@ -113,6 +113,12 @@ cases(["mysql"], {
     losses: ["t.id", "c.t"],
     then: ["SELECT * FROM c", ["x1"]],
   },
+  "text that grows in another character set is not cut": {
+    from: `CREATE TABLE t (a tinytext CHARSET latin1);
+      INSERT INTO t VALUES (concat(repeat('é', 100), repeat(' ', 100)))`,
+    to: "CREATE TABLE t (a tinytext CHARSET utf8mb4)",
+    refused: ["preflight_failed", /t\.a: 1 row/],
+  },
   "preflight finds bytes that are no text": {
     from: `CREATE TABLE a(e blob, v varchar(5) charset latin1);
       INSERT INTO a VALUES(x'ff', 'é');`,

@@ -111,7 +111,14 @@ function misfits(
   }
   const large = (type: TypeName): number | undefined =>
     LARGE_SIZES.get(/^(.*)(text|blob)$/.exec(type.base)?.[1] ?? "?");
-  if (large(to)! < (large(from) ?? 65536)) conditions.push(`LENGTH(${value}) > ${large(to)}`);
+  const { charset } = pair.to;
+  // The size is in bytes, which another character set may need more of.
+  const recoded = charset !== undefined && charset !== pair.from.charset;
+  if (large(to) !== undefined && (recoded || large(to)! < (large(from) ?? 65536))) {
+    conditions.push(
+      `LENGTH(${recoded ? `CONVERT(${value} USING ${charset})` : value}) > ${large(to)}`,
+    );
+  }
   const labels = to.labels.map((label) => dialect.quoteString(label));
   if (
     to.base === "enum" && (from.base !== "enum" || lostLabels(from, to).length > 0) &&
@@ -126,7 +133,6 @@ function misfits(
       ),
     );
   }
-  const { charset } = pair.to;
   if (charset && pair.from.charset && pair.from.charset !== charset && charset !== "utf8mb4") {
     const bytes = (text: string): string => `HEX(CONVERT(${text} USING utf8mb4))`;
     conditions.push(`${bytes(`CONVERT(${value} USING ${charset})`)} <> ${bytes(value)}`);
