@@ -12,10 +12,10 @@ import { startMysql, startPostgres } from "../tests/support/servers/mod.ts";
 import { run } from "../tests/support/servers/process.ts";
 import { race, report } from "./measure.ts";
 import { findAtlas, gda, scratchFolder } from "./processes.ts";
-import { createTables } from "./tables.ts";
+import { createSqlite, createTables } from "./tables.ts";
 
-/** An empty database, by each tool's URL for it. */
-type Create = (name: string) => Promise<{ url: string; atlasUrl: string }>;
+/** Makes a database with some tables, and gives each tool's URL for it. */
+type Create = (name: string, tables: string[]) => Promise<{ url: string; atlasUrl: string }>;
 
 const atlas = await findAtlas();
 const env = { ATLAS_NO_UPDATE_NOTIFIER: "1", ATLAS_NO_ANON_TELEMETRY: "true" };
@@ -23,15 +23,10 @@ await using folder = await scratchFolder();
 
 async function prepare(create: Create, label: string, count: number) {
   const name = `${label}_${count}`.toLowerCase();
-  const { url, atlasUrl } = await create(name);
+  const tables = createTables(count);
+  const { url, atlasUrl } = await create(name, tables);
   const [sql, xml, hcl] = ["sql", "xml", "hcl"].map((kind) => `${folder.path}/${name}.${kind}`);
-  const script = createTables(count);
-  await Deno.writeTextFile(sql, script);
-  await using db = await connect(url);
-  if (!db.provider.embedded) await db.executeScript(script);
-  else await db.transaction((tx) => tx.executeScript(script));
-  // As autovacuum would, at a moment of its own.
-  if (label === "PostgreSQL") await db.execute("VACUUM ANALYZE");
+  await Deno.writeTextFile(sql, tables.join("\n"));
   await run(gda("pull", url, "-o", xml));
   return { url, atlasUrl, sql, xml, hcl };
 }
@@ -59,18 +54,23 @@ async function measure(label: string, target: number, create: Create): Promise<v
 }
 
 function onServer(admin: string, forAtlas: (url: string) => string): Create {
-  return async (name) => {
-    await using db = await connect(admin);
-    await db.execute(`CREATE DATABASE ${name}`);
+  return async (name, tables) => {
+    await using server = await connect(admin);
+    await server.execute(`CREATE DATABASE ${name}`);
     const url = new URL(`/${name}`, admin).href;
+    await using db = await connect(url);
+    await db.executeScript(tables.join("\n"));
+    // As autovacuum would, at a moment of its own.
+    if (db.dialect.name === "postgres") await db.execute("ANALYZE");
     return { url, atlasUrl: forAtlas(url) };
   };
 }
 
 const wanted = (engine: string) => Deno.args.length === 0 || Deno.args.includes(engine);
 if (wanted("sqlite")) {
-  await measure("SQLite", 0.15, (name) => {
+  await measure("SQLite", 0.15, (name, tables) => {
     const file = `${folder.path}/${name}.db`;
+    createSqlite(file, tables);
     return Promise.resolve({ url: `sqlite:${file}`, atlasUrl: `sqlite://${file}` });
   });
 }
