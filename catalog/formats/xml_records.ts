@@ -77,10 +77,9 @@ function isSpace(character: string): boolean {
 
 /** The text without the white space at either end that has a line break in it. */
 function withoutLayout(value: string): string {
-  let start = 0;
+  const start = value.search(/[^ \t\n]/);
+  if (start === -1) return "";
   let end = value.length;
-  while (start < end && isSpace(value[start])) start++;
-  if (start === end) return "";
   while (isSpace(value[end - 1])) end--;
   return value.slice(
     value.slice(0, start).includes("\n") ? start : 0,

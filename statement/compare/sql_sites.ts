@@ -41,10 +41,10 @@ function mapIndexSql<T extends IndexShape>(index: T, map: SqlMapper): T {
 export function mapTableSql(table: Table, map: SqlMapper): Table {
   return patch(table, {
     columns: table.columns.map((each) => {
-      if (
-        (each.default ?? each.onUpdate ?? each.generated ?? each.fill ?? each.using) === undefined
-      ) {
-        return each;
+      const other = each.onUpdate ?? each.generated ?? each.fill ?? each.using;
+      if (other === undefined) {
+        const sql = mapIfAny(each.default, map, { role: "default", column: each.name });
+        return sql === each.default ? each : { ...each, default: sql };
       }
       const column = each.name;
       return patch(each, {
