@@ -20,7 +20,7 @@ export function script(name: string, ...args: string[]): string[] {
 
 /** The command line that runs `gda`. */
 export function gda(...args: string[]): string[] {
-  return script("../cli/main.ts", ...args);
+  return [Deno.execPath(), "run", "--allow-all", pathOf("../cli/main.ts"), ...args];
 }
 
 /** A folder that is removed when it is disposed. */
