@@ -27,6 +27,7 @@ console.log("A ratio is our figure over the other's, so lower is better.");
 for (const name of names) {
   console.log(`\n== ${name} (load ${loadavg()[0].toFixed(1)})`);
   const [program, ...args] = script(`${name}.ts`);
-  const { success } = await new Deno.Command(program, { args }).spawn().status;
+  const { success } = await new Deno.Command(program, { args, env: { DENO_NO_UPDATE_CHECK: "1" } })
+    .spawn().status;
   if (!success) Deno.exitCode = 1;
 }
