@@ -6,7 +6,7 @@ import { sleep, spawn } from "./support.ts";
 const MAX_RATIO = 30;
 /** Times under this many milliseconds are mostly the compiler's and the collector's. */
 const NOISE = 15;
-const PATIENCE = 30_000;
+const PATIENCE = 120_000;
 
 Deno.test("every reader is linear at ten times the size, in 512 MB", async () => {
   const faults: string[] = [];

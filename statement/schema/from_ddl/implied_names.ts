@@ -14,7 +14,8 @@ const LABELS = {
   check: "check",
   index: "idx",
 };
-const byteLength = (text: string) => new TextEncoder().encode(text).length;
+const byteLength = (text: string) =>
+  /^[ -~]*$/.test(text) ? text.length : new TextEncoder().encode(text).length;
 
 /** PostgreSQL's `table_columns_label`, the longer of the first two being cut until it all fits. */
 export function joinedName(table: string, columns: string, label: string, bytes = 63): string {
