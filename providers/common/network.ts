@@ -137,7 +137,7 @@ function explain(endpoint: Endpoint, error: unknown): GdaError {
     new GdaError(code, `Cannot connect to ${place}: ${reason}`, { cause });
 }
 
-/** Waits for a step of opening a session. A driver's own limit ends when the login does. */
+/** Waits a limited time for a step of our own. A driver's limit ends when the login does. */
 export async function within(timeout: number, step: Promise<void>): Promise<void> {
   const late = Promise.withResolvers<never>();
   const timer = setTimeout(() => late.reject(new Error(`no answer in ${timeout} ms`)), timeout);

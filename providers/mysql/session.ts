@@ -4,7 +4,7 @@ import type { Dialect } from "../../statement/dialects/types.ts";
 import { GdaError } from "../../utils/errors.ts";
 import { BoundedCache } from "../common/bounded_cache.ts";
 import { Handoff } from "../common/handoff.ts";
-import type { NetworkSession } from "../common/network.ts";
+import { type NetworkSession, within } from "../common/network.ts";
 import { type RawRow, RowReader } from "../common/rows.ts";
 import { unbindable } from "../common/text.ts";
 import { changesRows, isQuery, noRows, ownRequest } from "../requests.ts";
@@ -52,6 +52,8 @@ interface Kept {
 }
 
 const IN_TRANSACTION = 1;
+/** After this many milliseconds with no answer, the connection that carries a cancel is closed. */
+const CANCEL_LIMIT = 3000;
 const STATE_CHANGED = 0x4000;
 const KEEP_UNICODE = `SET character_set_client = utf8mb4, character_set_results = utf8mb4,
   collation_connection = IF(@@character_set_connection = 'utf8mb4', @@collation_connection,
@@ -281,10 +283,15 @@ export class MysqlSession implements NetworkSession {
     const ask = (sql: string) =>
       new Promise<unknown>((resolve) => other.query(sql, (_, rows) => resolve(rows)));
     // After a restart, or on another server behind the address, the number is someone else's.
-    if (String(await ask(`SELECT ${SERVER}`)) === this.#server) {
+    const kill = async () => {
+      if (String(await ask(`SELECT ${SERVER}`)) !== this.#server) return;
       await ask(`KILL QUERY ${this.#link.threadId}`);
+    };
+    try {
+      await within(CANCEL_LIMIT, kill());
+    } finally {
+      await closeLink(other, true);
     }
-    await closeLink(other, true);
   }
 
   async reset(): Promise<void> {

@@ -3,6 +3,7 @@ import { equal, ok, rejectsWith } from "../support/assert.ts";
 import { engineTest } from "../support/engines.ts";
 import { binaries, startMysql } from "../support/servers/mod.ts";
 import { startProxy } from "../faults/proxy.ts";
+import { until } from "../faults/support.ts";
 
 const value = async (db: Queryable, sql: string) =>
   (await db.query<unknown[]>(sql, undefined, { rows: "array" })).rows[0]?.[0];
@@ -30,6 +31,14 @@ engineTest("a server that goes silent at any point of opening fails in time", as
     );
   }
 }, ["postgres", "mysql"]);
+
+engineTest("a cancel that gets no answer leaves no socket open", async (url) => {
+  await using proxy = await startProxy(url, (data, link) => data.includes("KILL") && link.stall());
+  await using db = await connect(proxy.url);
+  await rejectsWith("timeout", db.query("SELECT SLEEP(5)", undefined, { timeout: 50 }));
+  await db.close();
+  await until("every socket is closed", () => proxy.clients.size === 0, 10_000);
+}, ["mysql"]);
 
 Deno.test("two MySQL servers", async (t) => {
   const binary = binaries("mysql")[0];
