@@ -106,8 +106,8 @@ export interface Baseline {
    */
   resolve(model: SchemaModel, existing?: SchemaModel, notes?: string[]): SchemaModel;
   /** A model as the database would hold it: each unnamed part has the name that it would get. */
-named(model: SchemaModel): SchemaModel;
-/** What tells an object from others of its kind and name: a routine's argument types. */
+  named(model: SchemaModel): SchemaModel;
+  /** What tells an object from others of its kind and name: a routine's argument types. */
   signature?(object: SqlObject): string;
   /** Whether two texts are known to mean the same, without asking the server. */
   equivalent?(a: string, b: string, site: SqlSite, owner: SqlOwner): boolean;
@@ -148,7 +148,7 @@ export interface Workbench {
 export interface Migrator {
   /** Whether a plan can be rolled back as a whole. */
   isAtomic(online: boolean): boolean;
-    /**
+  /**
    * Reads the schema, inside `read`. The number of queries does not grow with the tables. With
    * `table`, only the tables and views of that name, in any case, are needed.
    */
