@@ -13,7 +13,7 @@ export function wholeNumber(name: string, value: number, least: number): number 
 }
 
 /** The longest delay that a timer takes. A longer one would fire at once. */
-export const LONGEST_DELAY = 2 ** 31 - 1;
+const LONGEST_DELAY = 2 ** 31 - 1;
 
 /** A time in milliseconds. `Infinity` is allowed. */
 export function milliseconds(name: string, value: number): number {

@@ -62,7 +62,7 @@ function keywordsOf(text: string, dialect: Dialect): string[] {
 }
 
 /** Refuses reading options that would otherwise be taken for the default. */
-export function checkReading({ dates, rows, decoders }: RowOptions): void {
+function checkReading({ dates, rows, decoders }: RowOptions): void {
   checkWord("dates", dates, ["temporal", "date", "text"]);
   checkWord("rows", rows, ["object", "array"]);
   const [name] = Object.entries(decoders ?? {}).find(([, each]) => typeof each !== "function") ??

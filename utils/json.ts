@@ -22,7 +22,7 @@ const RAW = JSON as unknown as {
 };
 
 /** A number that {@link encodeJson} writes with exactly these digits. */
-export function rawNumber(digits: string): unknown {
+function rawNumber(digits: string): unknown {
   return RAW.rawJSON(digits);
 }
 

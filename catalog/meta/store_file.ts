@@ -47,7 +47,7 @@ export async function prepareStore(db: Executor, file: string | undefined): Prom
 }
 
 /** The values of `table_catalog`, `table_schema` and `table_name` for an object. */
-export function nameValues({ catalog, schema, name }: MetaObject): string[] {
+function nameValues({ catalog, schema, name }: MetaObject): string[] {
   return [catalog, schema, name];
 }
 

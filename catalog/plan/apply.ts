@@ -15,7 +15,7 @@ export interface Run extends ApplyOptions {
 }
 
 /** The losses that the consent does not cover. Consent for a table covers its parts. */
-export function refusedLosses(
+function refusedLosses(
   steps: readonly Step[],
   consent: ApplyOptions["allowDestructive"],
 ): Loss[] {

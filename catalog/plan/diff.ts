@@ -35,7 +35,7 @@ function kept<T>(from: T, to: T): Pair<T> {
 }
 
 /** Pairs objects of equal key: the wanted ones in order, then those that go. */
-export function pairBy<T>(
+function pairBy<T>(
   from: readonly T[] = [],
   to: readonly T[] = [],
   key: (item: T) => string,
@@ -52,7 +52,7 @@ export function pairBy<T>(
 }
 
 /** Pairs constraints or indexes by name, then by former name, then by definition. */
-export function pairParts<T extends Constraint | Index>(
+function pairParts<T extends Constraint | Index>(
   from: readonly T[] = [],
   to: readonly T[] = [],
 ): Pair<T>[] {

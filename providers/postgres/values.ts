@@ -71,7 +71,7 @@ export function textOf(value: NonNullable<Value>, target?: PgType): string {
  * The type to declare for a value: the one that its literal would have. Text has none, so the
  * server reads it as whatever its place needs.
  */
-export function oidOf(value: Value): number {
+function oidOf(value: Value): number {
   switch (typeof value) {
     case "string":
       return OID.unknown;

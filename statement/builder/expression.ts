@@ -191,7 +191,7 @@ function inNode(left: Expression, list: unknown): Expression {
 }
 
 /** Compares an expression with a value. `= null` is `IS NULL`, since it could match nothing. */
-export function comparisonNode(left: Expression, operator: Comparison, value: unknown): Expression {
+function comparisonNode(left: Expression, operator: Comparison, value: unknown): Expression {
   if (value === undefined) {
     refuse(
       `the value for ${

@@ -10,7 +10,7 @@ export function tokensOf(sql: string, dialect: Dialect): Token[] {
 }
 
 /** The index of the parenthesis that closes the one at `open`, or -1. */
-export function closingOf(tokens: readonly Token[], open: number): number {
+function closingOf(tokens: readonly Token[], open: number): number {
   let depth = 0;
   for (let at = open; at < tokens.length; at++) {
     if (tokens[at].key === "(") depth++;

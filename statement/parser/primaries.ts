@@ -24,7 +24,7 @@ const CHARSETS = wordSet(`_armscii8 _ascii _big5 _binary _cp1250 _cp1251 _cp1256
   _keybcs2 _koi8r _koi8u _latin1 _latin2 _latin5 _latin7 _macce _macroman _sjis _swe7 _tis620
   _ucs2 _ujis _utf16 _utf16le _utf32 _utf8 _utf8mb3 _utf8mb4`);
 /** MySQL's units of time. */
-export const TIME_UNITS: ReadonlySet<string> = wordSet(`microsecond second minute hour day week
+const TIME_UNITS: ReadonlySet<string> = wordSet(`microsecond second minute hour day week
   month quarter year second_microsecond minute_microsecond minute_second hour_microsecond
   hour_second hour_minute day_microsecond day_second day_minute day_hour year_month`);
 

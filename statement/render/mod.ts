@@ -1,4 +1,3 @@
-import type { Name } from "../ddl/common_nodes.ts";
 import { type Dialect, type DialectName, getDialect } from "../dialects/mod.ts";
 import type { DataType, DmlStatement, Expression, Query } from "../tree/mod.ts";
 import { dml } from "./dml.ts";
@@ -64,13 +63,4 @@ export function renderDataType(
   options?: RenderOptions,
 ): string {
   return dataType(printer(dialect, options), node);
-}
-
-/** Writes a name, in quotes if it needs them. */
-export function renderName(
-  name: Name,
-  dialect: Dialect | DialectName,
-  options?: RenderOptions,
-): string {
-  return printer(dialect, options).name(name);
 }

@@ -40,7 +40,7 @@ export function longForm(spec: ParameterSpec, dialect: Dialect): string {
 }
 
 /** `##id::int`, or the long form for a name or type that it cannot hold. */
-export function shortForm(spec: ParameterSpec, dialect: Dialect): string {
+function shortForm(spec: ParameterSpec, dialect: Dialect): string {
   const text = spec.type === undefined
     ? `##${spec.name}`
     : `##${spec.name}::${spec.type}${spec.nullable ? "::NULL" : ""}`;

@@ -3,7 +3,7 @@ import type { QualifiedName } from "../../../statement/schema/model.ts";
 import type { DraftStep } from "../../migrator.ts";
 
 /** When steps run, unless a dependency calls for them sooner. */
-export const PHASES = [
+const PHASES = [
   "namespaces",
   "renames",
   "online_drop",

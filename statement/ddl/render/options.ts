@@ -11,7 +11,7 @@ const UNQUOTED = new Set(
 /** The options that take no equals sign. */
 const SPACED = new Set(["column_format", "srid", "storage", "read only"]);
 
-export function optionValue(w: Writer, value: OptionValue): string {
+function optionValue(w: Writer, value: OptionValue): string {
   if (typeof value === "object") return w.code(value.sql);
   return typeof value === "number" ? numeral(value) : w.string(value);
 }

@@ -40,7 +40,7 @@ export function unreadableAction(action: Ddl.AlterAction): Error {
 }
 
 /** ENABLE or DISABLE of a trigger or rule. */
-export function setFiring(
+function setFiring(
   draft: Draft,
   table: Table,
   action: Ddl.TableAction & { kind: "set_firing" },

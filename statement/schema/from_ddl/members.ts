@@ -18,7 +18,7 @@ function respell(draft: Draft, table: Table, item: Constraint | Index): void {
 }
 
 /** Makes a column NOT NULL in a table and those below it. */
-export function requireColumn(draft: Draft, table: Table, name: string): void {
+function requireColumn(draft: Draft, table: Table, name: string): void {
   draft.column(table, name).notNull = true;
   for (const child of draft.children(table)) requireColumn(draft, child, name);
 }
@@ -124,7 +124,7 @@ export function addElement(
  * Declares the index that MySQL made for a foreign key that no other index serves. The model does
  * without it for as long as it has the key's name and lifetime.
  */
-export function keepForeignIndex(
+function keepForeignIndex(
   draft: Draft,
   table: Table,
   key: Constraint,
