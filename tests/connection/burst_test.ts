@@ -1,4 +1,5 @@
 import { connect } from "../../connect.ts";
+import { until } from "../conformance/subject.ts";
 import { equal } from "../support/assert.ts";
 import { engineTest } from "../support/engines.ts";
 
@@ -29,7 +30,8 @@ engineTest(
         ),
       );
       equal(db.poolStatus.waiting, 0);
-      equal(db.poolStatus.idle, db.poolStatus.size);
+      // A session that was asked for may still be opening.
+      await until(() => db.poolStatus.idle === db.poolStatus.size);
     }
   },
   ["postgres"],
