@@ -1,7 +1,6 @@
-import { connect, DbCatalog } from "../../mod.ts";
 import { equal, rejectsWith } from "../support/assert.ts";
 import { type Engine, engineTest } from "../support/engines.ts";
-import { loaded, lossesOf, migrate, schemaOf, sqlCatalog, texts } from "./support.ts";
+import { loaded, lossesOf, migrate, pullAndRebuild, sqlCatalog, texts } from "./support.ts";
 
 function test(name: string, body: (url: string, engine: Engine) => Promise<void>) {
   engineTest(name, body, ["mysql"]);
@@ -28,17 +27,10 @@ test("a pulled catalog rebuilds every kind of object, in each spelling", async (
     CREATE TRIGGER z BEFORE INSERT ON c FOR EACH ROW BEGIN SET @a = 'x''y'; SET @b = 2; END//
     CREATE TRIGGER a BEFORE INSERT ON c FOR EACH ROW SET @b = 3//
     CREATE PROCEDURE p(OUT a int) BEGIN SET a = 1; END//`;
-  await using db = await loaded(url, script);
-  equal((await sqlCatalog(script).plan(db)).steps.map(({ sql }) => sql), []);
-  const pulled = await DbCatalog.fromConnection(db);
-  for (const format of ["xml", "sql"] as const) {
-    await using scratch = await engine.scratch();
-    await using copy = await connect(scratch.url);
-    await DbCatalog.fromText(await pulled.toText(format), { format }).migrate(copy);
-    equal(await schemaOf(copy), pulled.model);
+  await pullAndRebuild(url, engine, script, async (copy) => {
     await copy.execute("INSERT INTO t (at) VALUES (point(1, 2))");
     equal(await texts(copy, "SELECT face, hex(bytes) FROM t"), [["it's \\ 😀", "00FF41"]]);
-  }
+  });
 });
 
 test("columns move, and a key changes type under its foreign key", async (url) => {

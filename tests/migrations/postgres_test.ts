@@ -2,7 +2,15 @@ import { connect, type Connection, DbCatalog, type MigrateOptions } from "../../
 import { equal, match, ok, rejectsWith } from "../support/assert.ts";
 import { type Engine, engineTest } from "../support/engines.ts";
 import { startPgBouncer } from "../support/servers/mod.ts";
-import { loaded, lossesOf, migrate, schemaOf, sqlCatalog, texts } from "./support.ts";
+import {
+  loaded,
+  lossesOf,
+  migrate,
+  pullAndRebuild,
+  schemaOf,
+  sqlCatalog,
+  texts,
+} from "./support.ts";
 
 function test(name: string, body: (url: string, engine: Engine) => Promise<void>) {
   engineTest(name, body, ["postgres"]);
@@ -289,13 +297,5 @@ test("a pulled catalog rebuilds every kind of object, in each spelling", async (
     CREATE TRIGGER no INSTEAD OF DELETE ON v FOR EACH ROW EXECUTE FUNCTION no();
     CREATE TRIGGER off AFTER UPDATE OF n ON "Back Office".t FOR EACH ROW WHEN (new.n IN (1, 2)) EXECUTE FUNCTION no();
     ALTER TABLE "Back Office".t DISABLE TRIGGER off;`;
-  await using db = await loaded(url, script);
-  equal((await sqlCatalog(script).plan(db)).steps.map(({ sql }) => sql), []);
-  const pulled = await DbCatalog.fromConnection(db);
-  for (const format of ["xml", "sql"] as const) {
-    await using scratch = await engine.scratch();
-    await using copy = await connect(scratch.url);
-    await DbCatalog.fromText(await pulled.toText(format), { format }).migrate(copy);
-    equal(await schemaOf(copy), pulled.model);
-  }
+  await pullAndRebuild(url, engine, script);
 });

@@ -1,5 +1,6 @@
 import { connect, type Connection, DbCatalog, type MigrateOptions } from "../../mod.ts";
 import { equal } from "../support/assert.ts";
+import type { Engine } from "../support/engines.ts";
 
 export function sqlCatalog(text: string): DbCatalog {
   return DbCatalog.fromText(text, { format: "sql" });
@@ -34,4 +35,23 @@ export async function migrate(db: Connection, script: string, options: MigrateOp
 export async function lossesOf(db: Connection, script: string): Promise<string[]> {
   const { steps } = await sqlCatalog(script).plan(db);
   return steps.flatMap(({ losses }) => losses.map(({ object }) => object));
+}
+
+/** Checks that a loaded script plans empty, and that its pulled XML and SQL each rebuild it. */
+export async function pullAndRebuild(
+  url: string,
+  engine: Engine,
+  script: string,
+  checkCopy?: (copy: Connection) => Promise<void>,
+): Promise<void> {
+  await using db = await loaded(url, script);
+  equal((await sqlCatalog(script).plan(db)).steps.map(({ sql }) => sql), []);
+  const pulled = await DbCatalog.fromConnection(db);
+  for (const format of ["xml", "sql"] as const) {
+    await using scratch = await engine.scratch();
+    await using copy = await connect(scratch.url);
+    await DbCatalog.fromText(await pulled.toText(format), { format }).migrate(copy);
+    equal(await schemaOf(copy), pulled.model);
+    await checkCopy?.(copy);
+  }
 }
